@@ -7,13 +7,17 @@ wsnsim_add_layer(wsnsim_algorithms
   dgd.cpp
   dpf_admm.cpp
   dpga.cpp
+  footprint.cpp
   gradient_tracking.cpp
   hypergraph_admm.cpp
   ledger_admm.cpp
   mb_adm.cpp
   nids.cpp
+  node_cost.cpp
+  one_pass.cpp
   oreshkin.cpp
   pg_extra.cpp
+  pooling.cpp
   problem.cpp
   prox_edge.cpp
   relaxed_admm.cpp

@@ -38,6 +38,11 @@ Vector exchange_and_mix(Node& node, Vector& x) {
   const Inbox& inbox = node.gather();
   Vector mixed = x;
   for (const Neighbor j : inbox.senders()) {
+    if (inbox[j].size() != x.size()) {
+      throw std::logic_error(
+          fmt::format("exchange_and_mix() was given {} values, and a neighbour sent {}", x.size(),
+                      inbox[j].size()));
+    }
     mixed += metropolis_weight(node.table_size(), degrees[j]) * (inbox[j] - x);
   }
   return mixed;

@@ -4,6 +4,7 @@
 
 #include <fmt/core.h>
 
+#include "wsnsim/algorithms/node_cost.hpp"
 #include "wsnsim/algorithms/setup/protocols.hpp"
 #include "wsnsim/sim/core/catalogue.hpp"
 #include "wsnsim/topologies/spectra.hpp"
@@ -59,18 +60,18 @@ class MeasuredScales final : public Scales {
 
 class Solver final : public Actor {
  public:
-  using SetUp = std::function<Briefing(Node&, const LocalCost&)>;
+  using SetUp = std::function<Knowledge(Node&, const LocalCost&)>;
 
-  Solver(const Algorithm& algorithm, std::unique_ptr<LocalCost> cost, SetUp set_up)
+  Solver(const Algorithm& algorithm, NodeCost cost, SetUp set_up)
       : algorithm_(algorithm), cost_(std::move(cost)), set_up_(std::move(set_up)) {}
 
-  Briefing set_up(Node& node) override { return set_up_(node, *cost_); }
-  void run(Node& node) override { algorithm_.run(node, *cost_); }
-  double take_operations() override { return cost_->take_operations(); }
+  Knowledge set_up(Node& node) override { return set_up_(node, cost_); }
+  void run(Node& node) override { algorithm_.run(node, cost_); }
+  double take_operations() override { return cost_.take_all_operations(); }
 
  private:
   const Algorithm& algorithm_;
-  std::unique_ptr<LocalCost> cost_;
+  NodeCost cost_;
   SetUp set_up_;
 };
 
@@ -83,6 +84,8 @@ std::string_view describe(Trait trait) {
     case Trait::subgradient: return "a subgradient of f";
     case Trait::gradient: return "gradient steps on a smooth f";
     case Trait::smooth: return "a differentiable cost, with no g";
+    case Trait::rows: return "a built-in problem that is split by rows";
+    case Trait::quadratic: return "a built-in problem whose f is quadratic";
     case Trait::average: break;
   }
   return "an averaging problem";
@@ -124,14 +127,20 @@ void derive_defaults(const AlgorithmKind& algorithm, const Scales& scales, Param
 }
 
 Deployment::Deployment(const Algorithm& algorithm, const Problem& problem, const Network& network,
+                       const std::function<std::vector<Measurement>()>& rate_links,
                        bool by_protocol, const Random& random)
     : algorithm_(algorithm), problem_(problem), sensors_(network), setup_(algorithm.setup()) {
   if (has_extra_device(setup_)) extended_ = add_extra_device(setup_, network, random);
-  if (by_protocol && needs_knowledge(setup_)) {
-    deliveries_ = link_deliveries(network);
-  } else {
-    oracle_.emplace(setup_, this->network(), problem);
+  if (needs_knowledge(setup_)) {
+    const bool matters = !extended_ && (by_protocol || setup_.tree || setup_.sparse_links);
+    qualities_ =
+        link_qualities(this->network().graph, matters ? rate_links() : std::vector<Measurement>());
   }
+  const bool tree_is_given = setup_.tree && !network.parents.empty();
+  Setup negotiated = setup_;
+  if (tree_is_given) negotiated.tree = negotiated.coloring = false;
+  if (by_protocol && needs_knowledge(negotiated)) negotiated_ = negotiated;
+  if (!negotiated_ || tree_is_given) oracle_.emplace(setup_, this->network(), problem, qualities_);
 }
 
 std::string Deployment::setup_name() const {
@@ -139,16 +148,21 @@ std::string Deployment::setup_name() const {
   return oracle_ ? "oracle" : "protocol";
 }
 
+Knowledge Deployment::set_up(Node& node, const LocalCost& cost) const {
+  if (!negotiated_) return oracle_->brief(node.address());
+  const int first_link = network().graph.first_link(node.address());
+  Knowledge knowledge =
+      negotiate(*negotiated_, node, cost,
+                {.is_sink = node.address() == network().sink,
+                 .links = std::span(qualities_).subspan(first_link, node.table_size())});
+  if (oracle_) oracle_->brief_on_tree(node.address(), knowledge);
+  return knowledge;
+}
+
 std::unique_ptr<Actor> Deployment::make_actor(int node) const {
-  auto cost = node < sensors_.graph.nodes() ? problem_.cost(node)
-                                            : std::make_unique<LocalCost>(problem_.dimension());
   return std::make_unique<Solver>(
-      algorithm_, std::move(cost), [this](Node& own, const LocalCost& own_cost) {
-        if (oracle_) return oracle_->brief(own.address());
-        const int first_link = network().graph.first_link(own.address());
-        return negotiate(setup_, own, own_cost,
-                         std::span(deliveries_).subspan(first_link, own.table_size()));
-      });
+      algorithm_, NodeCost(problem_, node < sensors_.graph.nodes() ? node : NodeCost::kNoData),
+      [this](Node& own, const LocalCost& cost) { return set_up(own, cost); });
 }
 
 }  // namespace wsnsim

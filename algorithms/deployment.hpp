@@ -21,26 +21,30 @@ std::unique_ptr<Scales> measure_scales(const Graph& graph, const Problem& proble
 // Adds the defaults that follow the data, to three digits.
 void derive_defaults(const AlgorithmKind& algorithm, const Scales& scales, Parameters& parameters);
 
-// Keeps references to what it is given.
+// Keeps references to what it is given. `rate_links` gives the delivery ratios that nodes know.
 class Deployment {
  public:
   Deployment(const Algorithm& algorithm, const Problem& problem, const Network& network,
-             bool by_protocol, const Random& random);
+             const std::function<std::vector<Measurement>()>& rate_links, bool by_protocol,
+             const Random& random);
 
   // The one given, or that with the algorithm's extra device.
   const Network& network() const { return extended_ ? *extended_ : sensors_; }
-  bool sets_up_by_radio() const { return !oracle_; }
+  bool sets_up_by_radio() const { return negotiated_.has_value(); }
   std::string setup_name() const;  // "none", "oracle" or "protocol"
   std::unique_ptr<Actor> make_actor(int node) const;
 
  private:
+  Knowledge set_up(Node& node, const LocalCost& cost) const;
+
   const Algorithm& algorithm_;
   const Problem& problem_;
   const Network& sensors_;
   Setup setup_;
   std::optional<Network> extended_;
   std::optional<Oracle> oracle_;
-  std::vector<double> deliveries_;  // for the protocols
+  std::optional<Setup> negotiated_;  // what the nodes find out over the radio
+  std::vector<LinkQuality> qualities_;
 };
 
 }  // namespace wsnsim

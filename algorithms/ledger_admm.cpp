@@ -1,4 +1,4 @@
-// tb-adm, made exact on links that lose messages. Its dual is c sum (S - S_j), where S is a node's
+// tb-adm, made to bear lost messages. Its dual is c sum (S - S_j), where S is a node's
 // running sum of x. So nodes broadcast S, and any one that arrives repairs all that were lost. For
 // each neighbour, a node keeps the last S_j heard, its age a_j, and the rate r_j in place of x_j.
 //
@@ -6,8 +6,8 @@
 //   x <- prox_F((y - alpha (d S - sum (S_j + a_j r_j))) / d, 2 c d);  S <- S + x;  send S
 //   each a_j <- a_j + 1;  on hearing S':  r_j <- (S' - S_j) / a_j,  S_j <- S',  a_j <- 0
 //
-// Without loss it is relaxed-admm with rho = 2 c, and so tb-adm at alpha = 1/2. Under loss its
-// convergence is observed, not proved.
+// Without loss it is relaxed-admm with rho = 2 c, and so tb-adm at alpha = 1/2. Under independent
+// loss its convergence is observed, not proved. In long bursts it extrapolates, and diverges.
 #include "wsnsim/algorithms/algorithm.hpp"
 #include "wsnsim/algorithms/wrapped_sums.hpp"
 
@@ -90,7 +90,8 @@ double default_penalty(const Scales& scales, const Parameters& chosen) {
 const Registration ledger_admm_registration([] {
   add_algorithm(
       {.name = "ledger-admm",
-       .summary = "tb-adm on running sums: exact under loss, at one unacknowledged broadcast",
+       .summary = "tb-adm on running sums: bears loss but not long bursts, at one unacknowledged "
+                  "broadcast",
        .needs = {Trait::prox},
        .parameters = {penalty_parameter("c").derived(
                           "0.25 x curvature x diameter / mean degree, which is 2 for sparse links",

@@ -27,6 +27,9 @@ enum class Trait {
   gradient,     // also: f is differentiable, and lipschitz() bounds its gradient's slope
   smooth,       // also: g = 0
   average,      // F(x) = |x - theta|^2 / 2, so prox(0, 0) is theta
+  // Only the built-in problems have these.
+  rows,       // a node's cost is given by rows of data, which another node can use too
+  quadratic,  // f is quadratic, so the nodes' terms add up to one of the same size
 };
 
 // One node's cost. Its methods may keep factorizations and warm starts, and count() the arithmetic

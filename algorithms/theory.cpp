@@ -62,7 +62,7 @@ Matrix group_means(const Setup& setup, const Network& sensors, const Problem& pr
                    const Random& random) {
   const Network network =
       has_extra_device(setup) ? add_extra_device(setup, sensors, random) : sensors;
-  const Oracle oracle(setup, network, problem);
+  const Oracle oracle(setup, network, problem, link_qualities(network.graph, {}));
   Matrix means = Matrix::Zero(sensors.graph.nodes(), sensors.graph.nodes());
   const auto add_group = [&](const std::vector<int>& members) {
     means(members, members).array() += 1 / static_cast<double>(members.size());

@@ -10,6 +10,7 @@ wsnsim_add_layer(wsnsim_sim
   energy/hardware.cpp
   energy/ledger.cpp
   engine/engine.cpp
+  message_balance.cpp
   meter.cpp
   outcome.cpp
   radio/channels/bernoulli.cpp
@@ -31,7 +32,8 @@ wsnsim_add_layer(wsnsim_sim
   transport/encoding.cpp
   transport/mailboxes.cpp
   transport/settings.cpp
-  transport/transport.cpp)
+  transport/transport.cpp
+  watchdog.cpp)
 target_link_libraries(wsnsim_sim PRIVATE ${SIMGRID_LIBRARY})
 # As one unit, the layers' many small functions inline into each other.
 set_target_properties(wsnsim_sim PROPERTIES UNITY_BUILD_BATCH_SIZE 0)

@@ -45,7 +45,7 @@ bool Script::perform(Action& action) {
       context_.transport.send(node_, links, action.payload, reliably());
       return true;
     case Verb::wake: return true;
-    case Verb::end: return false;
+    case Verb::hold: return !context_.holds_at_limit;
     default: break;
   }
 
@@ -55,6 +55,9 @@ bool Script::perform(Action& action) {
     context_.meter.note_report(node_, std::move(action.payload));
     std::ranges::fill(values_sent_.span(), 0);
     most_values_sent_ = 0;
+  } else if (action.verb == Verb::end) {
+    if (!std::exchange(action.begun, true)) context_.meter.note_program_end(node_);
+    return false;
   } else if (action.verb == Verb::end_setup) {
     setting_up_ = false;
     context_.world.nodes_setting_up -= context_.simulation.sets_up_by_radio;
@@ -69,7 +72,11 @@ bool Script::pass_time(Action& action) {
   if (!std::exchange(action.begun, true)) {
     timer_runs_ = true;
     if (action.verb == Verb::compute) context_.world.ledger.set_computing(node_, true);
-    context_.world.agenda.after<&Script::end_timer>(action.duration, this, node_);
+    Agenda& agenda = context_.world.agenda;
+    // Only a limit can end a wait that outlasts the clock. Without one, the run has stalled.
+    if (agenda.now() + action.duration < kNever || context_.simulation.stop.ends_while_idle()) {
+      agenda.after<&Script::end_timer>(action.duration, this, node_);
+    }
   }
   return !timer_runs_;
 }
@@ -82,10 +89,15 @@ void Script::end_timer(int) {
 
 bool Script::wait_for_messages(Action& action, std::span<const int> links) {
   Mailboxes& mailboxes = context_.transport.mailboxes();
-  const bool any = action.verb == Verb::wait_for_any;
-  if (!std::exchange(action.begun, true)) mailboxes.await(node_, links, any, reliably());
+  const bool one_is_enough = action.verb == Verb::wait_for_any;
+  using enum Mailboxes::Until;
+  // A set-up must not wait on for a message that only the lost neighbour would have started.
+  const auto for_one = setting_up_ ? any_or_given_up : any;
+  if (!std::exchange(action.begun, true)) {
+    mailboxes.await(node_, links, one_is_enough ? for_one : all, reliably());
+  }
   if (!mailboxes.wait_is_over(node_)) return false;
-  if (any) mailboxes.stop_waiting(links);
+  if (one_is_enough) mailboxes.stop_waiting(links);
   return true;
 }
 
@@ -96,9 +108,7 @@ void Script::count_step(std::span<const int> links, std::int64_t values) {
   for (const int link : links) {
     most_values_sent_ = std::max(most_values_sent_, values_sent_[link - first_link_] += values);
   }
-  Tally& tally = context_.world.tallies[node_];
-  tally.step_values += most_values_sent_ - before;
-  tally.transfer_values += values * std::ssize(links);
+  context_.meter.note_handed_over(node_, most_values_sent_ - before, values * std::ssize(links));
 }
 
 }  // namespace wsnsim

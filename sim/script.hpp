@@ -4,8 +4,10 @@
 
 #include "wsnsim/sim/core/short_list.hpp"
 #include "wsnsim/sim/engine/engine.hpp"
+#include "wsnsim/sim/message_balance.hpp"
 #include "wsnsim/sim/meter.hpp"
 #include "wsnsim/sim/transport/transport.hpp"
+#include "wsnsim/sim/watchdog.hpp"
 
 namespace wsnsim {
 
@@ -15,8 +17,11 @@ struct RunContext {
   Engine& engine;
   Transport& transport;
   Meter& meter;
+  MessageBalance& balance;
+  Pulse& pulse;
   PayloadPool& payloads;
   Vector zero;
+  bool holds_at_limit = true;
   std::vector<int> to_play{};  // nodes whose scripts may be able to go on
 };
 
@@ -32,6 +37,7 @@ class Script {
     end_setup,
     leave_links,
     wake,
+    hold,  // until the run releases it
     end,
   };
 
@@ -42,6 +48,8 @@ class Script {
 
   // Goes on as far as it can now. True when it has just played all, and the actor is to be woken.
   bool play();
+  bool is_long() const { return actions_.size() > 1000; }
+  bool lets_time_pass() const { return timer_runs_; }
 
  private:
   struct Action {

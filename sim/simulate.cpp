@@ -2,9 +2,10 @@
 
 #include <algorithm>
 #include <cstdio>
-#include <deque>
+#include <set>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <unistd.h>
 
 #include "wsnsim/sim/core/process.hpp"
@@ -15,6 +16,10 @@ namespace wsnsim {
 namespace {
 
 constexpr std::int64_t kLinksSearchedFreely = 100'000'000;
+
+RunOutcome failure(std::string reason) {
+  return {{.verdict = {Status::failed, std::move(reason)}}};
+}
 
 std::vector<double> flops_of(std::span<const Hardware> hardware) {
   std::vector<double> flops(hardware.size());
@@ -52,7 +57,7 @@ int count_parts(const World& world) {
 // Puts the layers together, and is the medium's actor.
 class Run final : private TransportClient {
  public:
-  explicit Run(const Simulation& simulation)
+  Run(const Simulation& simulation, Pulse& pulse)
       : simulation_(simulation),
         engine_(flops_of(simulation.hardware)),
         world_(simulation.graph, simulation.hardware, [this](int node) { kill(node); }),
@@ -61,13 +66,10 @@ class Run final : private TransportClient {
             world_, simulation.transport, [this](MacClient& client) { return make_mac(client); },
             *this, capture_.get()),
         meter_(simulation, world_, payloads_),
-        context_{simulation,
-                 world_,
-                 engine_,
-                 transport_,
-                 meter_,
-                 payloads_,
-                 Vector::Zero(simulation.dimension)} {
+        balance_(world_.graph, simulation.ids, [this](int link) { return backlog(link); }),
+        context_{simulation, world_,    engine_,
+                 transport_, meter_,    balance_,
+                 pulse,      payloads_, Vector::Zero(simulation.dimension)} {
     scripts_.reserve(world_.graph.nodes());
     for (int node = 0; node < world_.graph.nodes(); ++node) {
       scripts_.emplace_back(context_, node);
@@ -78,19 +80,24 @@ class Run final : private TransportClient {
   }
 
   // `conclude` does not return.
-  void start(const std::function<void(const Outcome&)>& conclude) {
+  void start(const std::function<void(const RunOutcome&)>& conclude) {
     engine_.run([this](int node) { Station(context_, scripts_[node], node).run(); },
-                [&] { conclude(guarded([this] { return play_to_the_end(); })); });
+                [&] { conclude(guarded([this] { return play_to_the_end(); })); },
+                [&](const std::exception_ptr& thrown) {
+                  conclude(guarded([&]() -> RunOutcome { std::rethrow_exception(thrown); }));
+                });
   }
 
   template <class Work>
-  static Outcome guarded(Work work) {
+  static RunOutcome guarded(Work work) {
     try {
       return work();
     } catch (const std::bad_alloc&) {
-      return {.verdict = {Status::failed, "out of memory"}};
+      return failure("out of memory");
     } catch (const std::exception& error) {
-      return {.verdict = {Status::failed, error.what()}};
+      return failure(error.what());
+    } catch (...) {
+      return failure("something was thrown that is no std::exception");
     }
   }
 
@@ -134,9 +141,9 @@ class Run final : private TransportClient {
 
   void kill(int node) {
     if (!world_.alive(node)) return;
+    meter_.note_death(node);
     world_.ledger.close(node);
     transport_.shut_down(node);
-    meter_.note_death(node);
     world_.nodes_setting_up -= simulation_.sets_up_by_radio && meter_.is_setting_up(node);
     engine_.turn_off(node, world_.agenda.now());
     network_changed_ = true;
@@ -146,6 +153,7 @@ class Run final : private TransportClient {
 
   void gave_up(int link, bool reliably) override {
     network_changed_ = true;
+    meter_.note_give_up(reliably ? 1 : simulation_.transport.max_silent_rounds);
     if (links_given_up_++ == 0) first_given_up_ = {link, reliably};
     const int node = world_.graph.source(link);
     const auto uses = std::span(world_.link_use)
@@ -153,11 +161,25 @@ class Run final : private TransportClient {
     a_node_is_alone_ |= std::ranges::count(uses, LinkUse::open) == 0;
   }
 
-  Outcome play_to_the_end() {
-    std::optional<Outcome> outcome;
-    while (!(outcome = conclude_if_over())) {
-      // Actors wait until all else at this instant has happened, and are then woken together.
-      if (waking_.empty() || world_.agenda.next_time() == world_.agenda.now()) {
+  std::optional<int> backlog(int link) {
+    const int back = world_.graph.reverse(link);
+    for (const int end : {link, back}) {
+      const int node = world_.graph.source(end);
+      if (world_.link_use[end] != LinkUse::open || !world_.alive(node) || meter_.has_ended(node))
+        return std::nullopt;
+    }
+    return transport_.mailboxes().backlog(back);
+  }
+
+  RunOutcome play_to_the_end() {
+    std::optional<RunOutcome> outcome;
+    while (true) {
+      // Rows and actors wait until all else at this instant has happened.
+      const Time now = world_.agenda.now();
+      const bool instant_is_over = world_.agenda.next_time() > now || now == kNever;
+      if (instant_is_over) outcome = conclude_if_over();
+      if (outcome) break;
+      if (waking_.empty() || !instant_is_over) {
         world_.agenda.run_next();
       } else {
         wake_actors();
@@ -165,8 +187,20 @@ class Run final : private TransportClient {
       play_scripts();
     }
     if (capture_) capture_->close();
-    outcome->verdict.links_given_up = links_given_up_;
+    Verdict& verdict = outcome->verdict;
+    verdict.links_given_up = links_given_up_;
+    const bool unexplained =
+        verdict.status != Status::converged && verdict.status != Status::failed;
+    if (unexplained && !balance_.doubt().empty()) verdict.reason += "; " + balance_.doubt();
+    outcome->measures["privileges"] = privileges();
     return std::move(*outcome);
+  }
+
+  std::string privileges() const {
+    std::vector<std::string_view> names;
+    if (world_.acknowledged_a_broadcast) names.emplace_back("acknowledged-broadcast");
+    if (world_.told_of_a_loss) names.emplace_back("told-of-loss");
+    return fmt::format("{}", fmt::join(names, " "));
   }
 
   void wake_actors() {
@@ -186,40 +220,89 @@ class Run final : private TransportClient {
     }
   }
 
-  std::optional<Outcome> conclude_if_over() {
+  std::optional<RunOutcome> conclude_if_over() {
     bool added_a_row = false;
     while (meter_.row_is_ready()) {
       if (auto outcome = meter_.add_row()) return outcome;
+      const TraceRow& row = meter_.last_row();
+      if (auto mistake = balance_.review(row.iteration - 1, row.error)) return failure(*mistake);
       added_a_row = true;
     }
     const bool stuck = (!world_.agenda.has_foreground() && !transport_.busy() && waking_.empty()) ||
-                       meter_.one_runs_away();
-    // Deaths at one instant count together. Where they are many and the network is large, a search
-    // after each would be quadratic, so then it waits for a row.
-    const bool search_now = world_.agenda.next_time() > world_.agenda.now() &&
-                            (links_searched_ < kLinksSearchedFreely || meter_.living() < 2);
-    if (stuck || (network_changed_ && (search_now || added_a_row || a_node_is_alone_))) {
-      network_changed_ = false;
-      links_searched_ += world_.graph.links();
-      if (meter_.living() < 2) {
-        return meter_.cut_short(Status::stalled, meter_.living() == 0
-                                                     ? "every node has died"
-                                                     : "all nodes but one have died");
-      }
-      if (const int parts = count_parts(world_); parts > 1) {
-        return meter_.cut_short(
-            Status::partitioned,
-            with_losses(fmt::format("the live nodes fell into {} parts", parts)));
-      }
+                       meter_.runaway();
+    // Where deaths are many and the network is large, a search after each would be quadratic, so
+    // then it waits for a row.
+    const bool search_now = links_searched_ < kLinksSearchedFreely || meter_.living() < 2;
+    if (network_changed_ && (stuck || search_now || added_a_row || a_node_is_alone_)) {
+      if (auto outcome = conclude_if_apart()) return outcome;
     }
-    if (stuck) {
-      return meter_.cut_short(
-          Status::stalled,
-          with_losses("a node has ended, or waits for a message that is not sent"));
+    if (auto limit = meter_.limit_between_rows()) return meter_.cut_short(Status::limit, *limit);
+    if (stuck && !meter_.all_rest() && std::exchange(context_.holds_at_limit, false)) {
+      // Where nodes do not keep in step, some may need others to go beyond the limit.
+      for (int node = 0; node < world_.graph.nodes(); ++node) look_again(node);
+      play_scripts();
+      return conclude_if_over();
+    }
+    if (stuck && !meter_.all_rest()) {
+      if (auto outcome = conclude_if_apart()) return outcome;
+      return meter_.cut_short(Status::stalled, with_losses(who_waits_for_whom()));
+    }
+    if (stuck && simulation_.stop.max_time_s == StopRule::kNoLimit) {
+      return meter_.cut_short(Status::limit,
+                              with_losses(fmt::format("every node was done after iteration {}",
+                                                      meter_.last_row().iteration)));
     }
     if (world_.agenda.now() == kNever)
       return meter_.cut_short(Status::stalled, "simulated time would pass 63 years");
     return std::nullopt;
+  }
+
+  std::optional<RunOutcome> conclude_if_apart() {
+    network_changed_ = false;
+    links_searched_ += world_.graph.links();
+    if (meter_.living() < 2) {
+      return meter_.cut_short(Status::stalled, meter_.living() == 0
+                                                   ? "every node has died"
+                                                   : "all nodes but one have died");
+    }
+    const int parts = count_parts(world_);
+    if (parts == 1) return std::nullopt;
+    return meter_.cut_short(Status::partitioned,
+                            with_losses(fmt::format("the live nodes fell into {} parts", parts)));
+  }
+
+  // From the node that is furthest behind, along the waits, to one that waits for nobody or was
+  // named.
+  std::string who_waits_for_whom() {
+    constexpr std::size_t kMostNamed = 6;
+    const Graph& graph = world_.graph;
+    int node = -1;
+    for (int other = 0; other < graph.nodes(); ++other) {
+      const bool rests = meter_.has_ended(other) && meter_.reports(other) > 0;
+      if (!world_.alive(other) || rests) continue;
+      if (node < 0 || meter_.reports(other) < meter_.reports(node)) node = other;
+    }
+    std::vector<std::string> parts;
+    if (const auto ahead = meter_.runaway()) {
+      parts.push_back(fmt::format("node {} has run ahead to iteration {}", simulation_.ids[*ahead],
+                                  meter_.reports(*ahead)));
+    }
+    for (std::set<int> named; named.size() < kMostNamed && named.insert(node).second;) {
+      std::string& part = parts.emplace_back(fmt::format(
+          "node {} ({})", simulation_.ids[node],
+          phase_in_words(meter_.is_setting_up(node) ? kSettingUp : meter_.reports(node) + 1)));
+      int link = graph.first_link(node);
+      while (link < graph.first_link(node + 1) && !transport_.mailboxes().is_awaited(link)) ++link;
+      if (meter_.has_ended(node)) {
+        part += " has ended its program";
+      } else if (link == graph.first_link(node + 1)) {
+        part += scripts_[node].lets_time_pass() ? " sleeps or computes without end" : " is busy";
+      } else {
+        node = graph.target(link);
+        part += " waits for node " + simulation_.ids[node];
+      }
+    }
+    return fmt::format("{}", fmt::join(parts, "; "));
   }
 
   std::string with_losses(std::string reason) const {
@@ -245,6 +328,7 @@ class Run final : private TransportClient {
   std::unique_ptr<Capture> capture_;
   Transport transport_;
   Meter meter_;
+  MessageBalance balance_;
   RunContext context_;
   std::vector<Script> scripts_;
   std::vector<int> playing_;
@@ -258,30 +342,37 @@ class Run final : private TransportClient {
 
 }  // namespace
 
-Outcome simulate(const Simulation& simulation) {
+RunOutcome simulate(const Simulation& simulation) {
+  const Watchdog watchdog(simulation.ids);
   ChildProcess child([&](const Connection& parent) {
     // Leaves without unwinding: taking down every actor would cost as much as a short run.
-    const auto conclude = [&](const Outcome& outcome) {
+    const auto conclude = [&](const RunOutcome& outcome) {
       WireWriter wire;
       transfer_verdict(wire, outcome.verdict);
-      wire(outcome.trace, outcome.nodes, outcome.estimates);
+      wire(outcome.trace, outcome.nodes, outcome.estimates, outcome.measures);
       std::fflush(stdout);
       _exit(parent.send(wire.bytes()) ? 0 : 1);
     };
     conclude(Run::guarded([&] {
-      Run(simulation).start(conclude);
-      return Outcome{.verdict = {Status::failed, "SimGrid ended the run"}};
+      Run(simulation, watchdog.pulse()).start(conclude);
+      return failure("SimGrid ended the run");
     }));
   });
 
-  Outcome outcome;
-  if (const auto message = child.connection().receive()) {
+  if (!watchdog.await(child.connection(), simulation.stop.watchdog_s)) {
+    return failure(fmt::format(
+        "{}: the program did not yield for {} s of wall time; stop.watchdog_s allows more",
+        watchdog.last_program(), simulation.stop.watchdog_s));
+  }
+  const auto message = child.connection().receive();
+  RunOutcome outcome = message ? RunOutcome() : failure("the run " + child.cause_of_death());
+  if (message) {
     WireReader wire(*message);
     transfer_verdict(wire, outcome.verdict);
-    wire(outcome.trace, outcome.nodes, outcome.estimates);
-  } else {
-    outcome.verdict.reason = "the run " + child.cause_of_death();
+    wire(outcome.trace, outcome.nodes, outcome.estimates, outcome.measures);
   }
+  if (watchdog.program_is_running())
+    outcome.verdict.reason.insert(0, watchdog.last_program() + ": ");
   return outcome;
 }
 

@@ -9,7 +9,7 @@
 #include <span>
 #include <vector>
 
-#include "wsnsim/sim/node.hpp"
+#include "wsnsim/sim/knowledge.hpp"
 #include "wsnsim/sim/outcome.hpp"
 #include "wsnsim/sim/radio/mac.hpp"
 #include "wsnsim/sim/transport/settings.hpp"
@@ -21,13 +21,14 @@ class Actor {
  public:
   virtual ~Actor() = default;
   // Its messages are reliable on every transport, and count as set-up, not as steps.
-  virtual Briefing set_up(Node& /*node*/) { return {}; }
+  virtual Knowledge set_up(Node& /*node*/) { return {}; }
   virtual void run(Node& node) = 0;
   // The arithmetic done since the last call, other than through Node::compute.
   virtual double take_operations() { return 0; }
 };
 
-// A run stops at the first row of its trace that is below the error or reaches a limit.
+// A run stops at the first row of its trace that is below the error, or as soon as it reaches a
+// limit.
 struct StopRule {
   static constexpr double kNoLimit = std::numeric_limits<double>::infinity();
 
@@ -36,6 +37,9 @@ struct StopRule {
   double max_steps = kNoLimit;
   double max_time_s = kNoLimit;
   double max_energy_j = kNoLimit;
+  double watchdog_s = 60;  // of wall time, for a program that does not yield
+
+  bool ends_while_idle() const { return max_time_s < kNoLimit || max_energy_j < kNoLimit; }
 };
 
 // A node dies, or the link between two fails in both directions.
@@ -75,7 +79,13 @@ struct Simulation {
   std::optional<std::filesystem::path> capture{};
 };
 
+// Outcome is installed, and so cannot grow. Further columns of a run go by their names.
+using Measures = Parameters::Values;
+struct RunOutcome : Outcome {
+  Measures measures{};
+};
+
 // Runs it in a process of its own, so an actor that crashes or throws gives a failed outcome.
-Outcome simulate(const Simulation& simulation);
+RunOutcome simulate(const Simulation& simulation);
 
 }  // namespace wsnsim

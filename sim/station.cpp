@@ -12,6 +12,9 @@ using Verb = Script::Verb;
 // An algorithm's own vector arithmetic, taken as a multiply and an add per value sent or gathered.
 constexpr double kOperationsPerValue = 2;
 
+// An iteration with more is taken for one that never ends.
+constexpr int kMostUsefulGathers = 100'000;
+
 void require(bool holds, const char* rule) {
   if (!holds) throw std::logic_error(rule);
 }
@@ -30,6 +33,7 @@ Station::Station(RunContext& context, Script& script, int node)
 }
 
 void Station::run() {
+  context_.pulse.enter(node_, phase());
   actor_ = context_.simulation.make_actor(node_);
   briefing_ = actor_->set_up(*this);
   context_.meter.note_role(node_, briefing_);
@@ -39,9 +43,12 @@ void Station::run() {
   setting_up_ = false;
   heard_.clear();
   last_sent_.reset();
-  for (Entry& entry : table_) entry.gathers = 0;
+  for (Entry& entry : table_) entry.gathers = entry.sent = entry.gathered = 0;
+  context_.pulse.enter(node_, phase());
+  context_.pulse.note_progress();
   actor_->run(*this);
   add(Verb::end);
+  context_.pulse.leave();
 }
 
 // Copies those that are still neighbours, after checking them all.
@@ -68,11 +75,17 @@ void Station::charge_cpu() {
 void Station::add(Verb verb, Neighbors neighbors, SharedPayload payload) {
   charge_cpu();
   script_.add(verb, neighbors, std::move(payload));
+  if (verb == Verb::send) {
+    for (const Neighbor neighbor : neighbors) ++table_[neighbor].sent;
+    if (script_.is_long()) catch_up();
+  }
 }
 
 void Station::catch_up() {
   script_.add(Verb::wake, {}, {});
+  context_.pulse.leave();
   context_.engine.wait();
+  context_.pulse.enter(node_, phase());
   waited_ = true;
 }
 
@@ -90,9 +103,22 @@ void Station::keep_only(Neighbors kept) {
 bool Station::iterate() {
   require(!setting_up_, "iterate() has no place in a set-up step");
   require(std::exchange(reported_, false), "each iteration must end with report()");
+  // A node can count, so it starts no iteration beyond the limit while others finish theirs.
+  if (static_cast<double>(iteration_) == context_.simulation.stop.max_iterations) {
+    add(Verb::hold);
+    waited_ = false;
+  }
   if (!waited_) catch_up();  // or the script of a node that never gathers would grow for ever
   waited_ = false;
+  if (MessageBalance::is_taken_after(iteration_)) {
+    for (const Neighbor j : neighbors_) {
+      context_.balance.enter(iteration_, first_link_ + j, table_[j].sent, table_[j].gathered);
+    }
+  }
   ++iteration_;
+  gathers_ = 0;
+  context_.pulse.enter(node_, phase());
+  context_.pulse.note_progress();
   const LinkUse* use = &context_.world.link_use[first_link_];
   neighbors_.erase_if([&](Neighbor neighbor) {
     table_[neighbor].gathers = 0;
@@ -142,7 +168,9 @@ const Inbox& Station::gather(Neighbors senders) {
   if (senders_.empty()) return *this;
   add(Verb::gather, senders_.span());
   catch_up();
+  if (setting_up_ || ++gathers_ <= kMostUsefulGathers) context_.pulse.note_progress();
   for (const Neighbor sender : senders_) {
+    ++table_[sender].gathered;
     // A set-up has no iterations whose messages could stand in, so one place serves all its
     // gathers.
     int& gathers = table_[sender].gathers;
@@ -163,6 +191,7 @@ const Inbox& Station::gather(Neighbors senders) {
 
 Neighbor Station::wait_for_any(Neighbors senders) {
   select(senders, selected_);
+  if (!setting_up_) context_.balance.stop_watching();
   add(Verb::wait_for_any, selected_.span());
   catch_up();
   const auto first = std::ranges::find_if(selected_, [this](Neighbor sender) {
@@ -218,6 +247,7 @@ void Station::sleep(double seconds) {
   require(seconds >= 0, "sleep() takes a time of at least 0");
   charge_cpu();
   script_.add(Verb::sleep, from_seconds(seconds));
+  if (script_.is_long()) catch_up();
 }
 
 double Station::time_s() {

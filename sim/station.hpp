@@ -36,7 +36,9 @@ class Station final : public Node, private Inbox {
  private:
   struct Entry {
     bool kept = true;
-    int gathers = 0;              // in this iteration
+    int gathers = 0;  // in this iteration
+    int sent = 0;     // since the set-up
+    int gathered = 0;
     std::int64_t listed_in = -1;  // the last call that named it
   };
   struct Heard {
@@ -56,6 +58,7 @@ class Station final : public Node, private Inbox {
   void add(Script::Verb verb, Neighbors neighbors = {}, SharedPayload payload = {});
   void hand_over(Neighbors receivers, SharedPayload payload);
   void catch_up();
+  std::int64_t phase() const { return setting_up_ ? kSettingUp : iteration_; }
 
   RunContext& context_;
   Script& script_;
@@ -72,10 +75,11 @@ class Station final : public Node, private Inbox {
   double operations_ = 0;
   std::int64_t iteration_ = 0;
   std::int64_t calls_ = 0;
+  int gathers_ = 0;  // in this iteration
   bool setting_up_ = true;
   bool reported_ = true;
   bool waited_ = true;
-  Briefing briefing_;
+  Knowledge briefing_;
 };
 
 }  // namespace wsnsim

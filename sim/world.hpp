@@ -9,13 +9,12 @@
 #include "wsnsim/sim/core/graph.hpp"
 #include "wsnsim/sim/core/random.hpp"
 #include "wsnsim/sim/energy/ledger.hpp"
+#include "wsnsim/sim/radio/ieee802154.hpp"
 
 namespace wsnsim {
 
-// What one node has sent. Steps and transfers are kept in values, so that they add up exactly.
+// What one node has put on the air.
 struct Tally {
-  std::int64_t step_values = 0;
-  std::int64_t transfer_values = 0;
   std::int64_t frames = 0;
   std::int64_t bytes = 0;
   std::int64_t ack_frames = 0;
@@ -25,8 +24,6 @@ struct Tally {
   std::int64_t dropped_frames = 0;
 
   Tally& operator+=(const Tally& other) {
-    step_values += other.step_values;
-    transfer_values += other.transfer_values;
     frames += other.frames;
     bytes += other.bytes;
     ack_frames += other.ack_frames;
@@ -36,6 +33,13 @@ struct Tally {
     dropped_frames += other.dropped_frames;
     return *this;
   }
+};
+
+// Frames that go back to back as one event. They are all tallied when the first begins.
+struct Burst {
+  Time start = 0;
+  int full_frames = 0;
+  int last_frame_bytes = 0;
 };
 
 // What a node has decided about one of its neighbours.
@@ -52,20 +56,41 @@ struct World {
         hardware(hardware_by_node),
         ledger(agenda, hardware, std::move(on_empty_battery)),
         tallies(graph.nodes()),
+        bursts(graph.nodes()),
         link_use(graph.links(), LinkUse::open),
-        link_faults(graph.links(), 0) {}
+        link_faults(graph.links(), 0) {
+    for (int node = 0; node < graph.nodes(); ++node) links_needed.push_back(graph.degree(node));
+  }
 
   bool alive(int node) const { return ledger.alive(node); }
+  // Without the frames of a burst that have not begun yet.
+  Tally tally_now(int node) const {
+    namespace phy = ieee802154;
+    Tally tally = tallies[node];
+    const Burst& burst = bursts[node];
+    const auto to_come =
+        burst.full_frames - (agenda.now() - burst.start) / phy::airtime(phy::kMaxFrameBytes);
+    if (to_come <= 0) return tally;
+    tally.frames -= to_come;
+    tally.bytes -= to_come * phy::kPreambleBytes + (to_come - 1) * phy::kMaxFrameBytes +
+                   burst.last_frame_bytes;
+    return tally;
+  }
 
   const Graph& graph;
   std::span<const Hardware> hardware;
   Agenda agenda;
   Ledger ledger;
   std::vector<Tally> tallies;
+  std::vector<Burst> bursts;      // by node: its last
+  std::vector<int> links_needed;  // by node: those that its algorithm has not left unused
   std::vector<LinkUse> link_use;  // by link, as its source sees it
   std::vector<int> link_faults;   // by link: how many faults hold it down now
   Time first_fault = kNever;
   int nodes_setting_up = 0;  // over the radio
+  // What the run has relied on that a mote does not have.
+  bool acknowledged_a_broadcast = false;
+  bool told_of_a_loss = false;
 };
 
 }  // namespace wsnsim

@@ -11,6 +11,7 @@ wsnsim_add_layer(wsnsim_tools
   study/folder.cpp
   study/instance.cpp
   study/memory.cpp
+  study/memory_limit.cpp
   study/progress.cpp
   study/search.cpp
   study/single_run.cpp

@@ -21,8 +21,8 @@ draw() {
   cp "$results/$1.svg" "$images/$1.svg"
 }
 
-# winners STUDY: at each point, the first by steps, by joules and by seconds, and the first by joules
-# apart from ledger-admm. Only an algorithm that converged in most repetitions has a median.
+# winners STUDY: at each point, the first by joules and by seconds, and the first by joules among
+# those that iterate. Only an algorithm that converged in most repetitions has a median.
 winners() {
   "$wsnsim" table "$results/$1" --of summary --format csv | awk -F, '
     function offer(rank, cost,    value) {
@@ -35,16 +35,16 @@ winners() {
     {
       point = $column["problem"] " | " $column["topology"] " | " $column["mac"] " | " $column["channel"]
       points[point]
-      offer(1, "steps"); offer(2, "energy_j"); offer(3, "time_s")
-      if ($column["algorithm"] !~ /^ledger/) offer(4, "energy_j")
+      offer(1, "energy_j"); offer(2, "time_s")
+      if ($column["algorithm"] !~ /^(tree-sum|sink)$/) offer(3, "energy_j")
     }
-    END {
-      for (p in points) print "| " p " | " first[p, 1] " | " first[p, 2] " | " first[p, 3] " | " first[p, 4] " |"
-    }' | sed 's/no loss/0% loss/; s/% loss/%/' | sort
+    END { for (p in points) print "| " p " | " first[p, 1] " | " first[p, 2] " | " first[p, 3] " |" }
+  ' | sed 's/no loss/0% loss/; s/% loss/%/' | sort
 }
 
 run ledger --sweep setup=oracle,protocol
 run encodings
+run bursts
 # One factor at a time, around the dense network in 5 dimensions at 30% loss.
 run smooth --set topology=dense --set problem=5-d
 run smooth --set topology=sparse --set problem=5-d --set 'channel=30% loss'
@@ -53,7 +53,7 @@ run smooth --set topology=dense --set problem=100-d --set mac=tdma
 run smooth --set topology=dense --set problem=100-d --set 'channel=30% loss'
 
 mkdir -p "$images"
-some='algorithm=d-admm,tb-adm,c-cadmm,dpf-admm-single,relaxed-admm (no acks),ledger-admm,ledger-admm (options)'
+some='algorithm=tree-sum,sink,d-admm,tb-adm,c-cadmm,dpf-admm-single,relaxed-admm (no acks),ledger-admm,ledger-admm (options)'
 draw ledger ledger --x energy_j --x-scale log --where setup=oracle
 draw loss smooth --x channel --y energy_j --y-scale log --where topology=dense --where problem=5-d --where "$some"
 draw dimensions smooth --x channel --y energy_j --y-scale log --where problem=100-d --where mac=tdma --where "$some" \
@@ -61,9 +61,9 @@ draw dimensions smooth --x channel --y energy_j --y-scale log --where problem=10
 
 "$wsnsim" table "$results/ledger" --of summary --format markdown
 "$wsnsim" table "$results/encodings" --of summary --format markdown
-"$wsnsim" table "$results/smooth" --of summary --format markdown \
-  --where topology=dense --where problem=5-d --where mac=tdma --where 'channel=30% loss'
-printf '\n| Problem | Network | MAC | Loss | Fewest steps | Fewest joules | Fewest seconds | Fewest joules without ledger-admm |\n'
-printf '|---|---|---|--:|---|---|---|---|\n'
+"$wsnsim" table "$results/bursts" --of summary --format markdown --where 'algorithm=c-cadmm,ledger (all three)'
+"$wsnsim" table "$results/bursts" --of summary --format markdown --where algorithm=tree-sum
+printf '\n| Problem | Network | MAC | Loss | Fewest joules | Fewest seconds | Fewest joules of those that iterate |\n'
+printf '|---|---|---|--:|---|---|---|\n'
 winners smooth
 winners lasso

@@ -3,6 +3,7 @@ wsnsim_add_layer(wsnsim_topologies
   igraph_graph.cpp
   random_graphs.cpp
   regular.cpp
+  rooting.cpp
   spectra.cpp
   structure.cpp
   topology.cpp)

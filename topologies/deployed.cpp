@@ -50,11 +50,14 @@ std::vector<Edge> choose_neighbors(const Site& site, const Parameters& parameter
     throw ParameterError("range_m",
                          "missing; expected range_m, or min_delivery with a log-distance channel");
   }
-  const double min_delivery = parameters.has("min_delivery") ? parameters.real("min_delivery") : 0;
+  const auto least_or = [&](double by_default) {
+    return parameters.has("min_delivery") ? parameters.real("min_delivery") : by_default;
+  };
   if (measured && site.measurements.front().delivery) {
-    return edges_good_both_ways(site.measurements, min_delivery);
+    return edges_good_both_ways(site.measurements, least_or(0));
   }
-  return edges_good_both_ways(context.rate_links(site), min_delivery);
+  // The error curve gives even a hopeless link some chance.
+  return edges_good_both_ways(context.rate_links(site), least_or(0.5));
 }
 
 Survey make_geometric(const Parameters& parameters, TopologyContext& context) {
@@ -82,7 +85,11 @@ Survey make_from_files(const Parameters& parameters, TopologyContext& context) {
   if (!text("path") && !text("positions"))
     throw ParameterError("path", "missing; expected path or positions");
   if (!text("path") && text("format")) throw ParameterError("format", "has no effect without path");
-  Survey survey = read_survey({text("path"), text("format"), text("positions"), text("colors")});
+  Survey survey = read_survey({text("path"), text("format"), text("positions"), text("colors"),
+                               text("missing_bursts") != "ignored"});
+  if (text("missing_bursts") && survey.site.trace.empty()) {
+    throw ParameterError("missing_bursts", "has no effect without a k7 trace");
+  }
   if (!survey.edges) {
     survey.edges = choose_neighbors(survey.site, parameters, context);
     return survey;
@@ -126,7 +133,11 @@ const Registration deployed_registration([] {
         Parameter::choice("format", "of the file in path", link_formats()).optional("recognized"),
         Parameter::path("positions", "id, x, y and perhaps z, in metres").optional("none"),
         Parameter::path("colors", "id and colour, for the oracle").optional("a greedy colouring"),
-        range.optional("the links in path"), min_delivery.optional("any ratio above 0"),
+        range.optional("the links in path"),
+        min_delivery.optional("any ratio above 0, or 0.5 for gains"),
+        Parameter::choice("missing_bursts", "what a k7 trace means by a burst that has no row",
+                          {"lost", "ignored"})
+            .optional("lost"),
         largest_component_parameter()},
        make_from_files});
 });

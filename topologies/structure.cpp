@@ -1,7 +1,10 @@
 #include "wsnsim/topologies/structure.hpp"
 
 #include <algorithm>
+#include <limits>
 #include <numeric>
+#include <queue>
+#include <ranges>
 
 #include "wsnsim/topologies/igraph_graph.hpp"
 
@@ -87,15 +90,40 @@ std::vector<int> coloring(const Network& network) {
   return colors;
 }
 
-SpanningTree breadth_first_tree(const Graph& graph) {
-  const std::vector<int> unknown(graph.nodes(), -1);
-  SpanningTree tree{unknown, unknown, std::vector<int>(graph.nodes(), 1)};
-  const std::vector<int> order = search(graph, 0, tree.depth);
-  for (std::size_t place = order.size() - 1; place > 0; --place) {
-    const int node = order[place];
-    tree.parent[node] = *std::ranges::find_if(
-        graph.neighbors(node), [&](int other) { return tree.depth[other] < tree.depth[node]; });
-    tree.subtree_nodes[tree.parent[node]] += tree.subtree_nodes[node];
+SpanningTree cheapest_path_tree(const Graph& graph, int root, std::span<const int> link_costs) {
+  std::vector<std::int64_t> costs(graph.nodes(), std::numeric_limits<std::int64_t>::max());
+  std::vector<int> parents(graph.nodes(), -1);
+  using Reached = std::pair<std::int64_t, int>;
+  std::priority_queue<Reached, std::vector<Reached>, std::greater<>> frontier;
+  for (frontier.emplace(costs[root] = 0, root); !frontier.empty();) {
+    const auto [cost, node] = frontier.top();
+    frontier.pop();
+    if (cost > costs[node]) continue;
+    for (int link = graph.first_link(node); link < graph.first_link(node + 1); ++link) {
+      const int next = graph.target(link);
+      const Reached offer{cost + link_costs[link], node};
+      if (offer >= Reached(costs[next], parents[next])) continue;
+      if (offer.first < costs[next]) frontier.emplace(offer.first, next);
+      std::tie(costs[next], parents[next]) = offer;
+    }
+  }
+  return tree_of(std::move(parents));
+}
+
+SpanningTree tree_of(std::vector<int> parents) {
+  const auto nodes = static_cast<int>(parents.size());
+  SpanningTree tree{std::move(parents), std::vector(nodes, -1), std::vector(nodes, 1)};
+  std::vector<std::vector<int>> children(nodes);
+  std::vector<int> order;
+  for (int node = 0; node < nodes; ++node)
+    (tree.parent[node] < 0 ? order : children[tree.parent[node]]).push_back(node);
+  for (std::size_t next = 0; next < order.size(); ++next) {
+    const int node = order[next];
+    tree.depth[node] = tree.parent[node] < 0 ? 0 : tree.depth[tree.parent[node]] + 1;
+    order.insert(order.end(), children[node].begin(), children[node].end());
+  }
+  for (const int node : std::views::reverse(order)) {
+    if (tree.parent[node] >= 0) tree.subtree_nodes[tree.parent[node]] += tree.subtree_nodes[node];
   }
   return tree;
 }

@@ -1,6 +1,7 @@
 // Parts, distances, colours, trees and hosts of a graph. None of it is quadratic in the nodes.
 #pragma once
 
+#include <span>
 #include <vector>
 
 #include "wsnsim/sim/core/network.hpp"
@@ -28,13 +29,16 @@ DiameterBounds bound_diameter(const Graph& graph);
 // bipartite graph.
 std::vector<int> coloring(const Network& network);
 
-// Breadth-first from node 0. A node's parent is its first neighbour one hop nearer.
 struct SpanningTree {
   std::vector<int> parent;  // -1 at the root
   std::vector<int> depth;
   std::vector<int> subtree_nodes;
 };
-SpanningTree breadth_first_tree(const Graph& graph);
+// The cheapest paths to the root, at these positive costs by link. Of equally good parents a node
+// takes its first, so with equal costs the tree is breadth-first.
+SpanningTree cheapest_path_tree(const Graph& graph, int root, std::span<const int> link_costs);
+// A node from which the parents do not lead to a root has the depth -1.
+SpanningTree tree_of(std::vector<int> parents);
 
 // In order of choice: each is the node of highest degree that is neither a host nor next to one,
 // with ties to the first (Ma, Nikolakopoulos and Giannakis 2018).

@@ -7,6 +7,7 @@
 #include "wsnsim/sim/core/error.hpp"
 #include "wsnsim/sim/core/limits.hpp"
 #include "wsnsim/sim/core/warning.hpp"
+#include "wsnsim/topologies/rooting.hpp"
 #include "wsnsim/topologies/structure.hpp"
 
 namespace wsnsim {
@@ -95,6 +96,7 @@ Network build_network(const TopologyKind& kind, const Parameters& parameters,
         network = cut_to(std::move(network), parts.front());
       }
       check_colors(network);
+      root_network(parameters, network);
       return network;
     }
     if (kind.random && draw < draws_allowed(network.graph)) continue;

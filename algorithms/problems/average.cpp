@@ -7,24 +7,29 @@
 namespace wsnsim::problems {
 namespace {
 
+// Of one node, or of several whose values a sink has pooled.
 class AverageCost : public LocalCost {
  public:
-  explicit AverageCost(const VectorView& theta) : LocalCost(theta.size()), theta_(theta) {}
+  explicit AverageCost(const MatrixView& values)
+      : LocalCost(values.rows()), sum_(values.rowwise().sum()), terms_(values.cols()) {
+    count((terms_ - 1) * dimension());
+  }
 
   Vector prox(const Vector& v, double weight) override {
     count(3.0 * dimension());
-    return (theta_ + weight * v) / (1 + weight);
+    return (sum_ + weight * v) / (terms_ + weight);
   }
 
   Vector gradient(const Vector& x) override {
     count(dimension());
-    return x - theta_;
+    return terms_ * x - sum_;
   }
 
-  double lipschitz() const override { return 1; }
+  double lipschitz() const override { return terms_; }
 
  private:
-  VectorView theta_;
+  Vector sum_;
+  double terms_;
 };
 
 class Average : public SampledProblem {
@@ -32,16 +37,25 @@ class Average : public SampledProblem {
   using SampledProblem::SampledProblem;
 
   std::vector<Trait> traits() const override {
-    return {Trait::prox,     Trait::split_prox, Trait::subgradient,
-            Trait::gradient, Trait::smooth,     Trait::average};
+    return {Trait::prox,   Trait::split_prox, Trait::subgradient, Trait::gradient,
+            Trait::smooth, Trait::average,    Trait::rows,        Trait::quadratic};
   }
 
-  std::unique_ptr<LocalCost> cost(int node) const override {
-    return std::make_unique<AverageCost>(
-        VectorView(samples().features_of(node).data(), dimension()));
+  // A'A is a multiple of the identity, so one number stands for it.
+  Vector terms(int node, double& /*operations*/) const override {
+    return (Vector(dimension() + 1) << rows(node), 1).finished();
+  }
+  Vector minimize_terms(const Vector& sum, double& operations) const override {
+    operations += dimension();
+    return sum.head(dimension()) / sum(dimension());
   }
 
  protected:
+  std::unique_ptr<LocalCost> make_cost(const Samples& data, int node,
+                                       int /*shares*/) const override {
+    return std::make_unique<AverageCost>(data.features_of(node));
+  }
+
   Vector solve(Samples pool, std::span<const int> /*nodes*/) const override {
     const Matrix& values = pool.features;
     const Vector mean = values.rowwise().mean();

@@ -84,12 +84,13 @@ class BoxQp : public SampledProblem {
   Index dimension() const override { return size_; }
   std::vector<Trait> traits() const override { return differentiable_traits(true); }
 
-  std::unique_ptr<LocalCost> cost(int node) const override {
-    return std::make_unique<BoxCost>(samples().features_of(node),
+ protected:
+  std::unique_ptr<LocalCost> make_cost(const Samples& data, int node,
+                                       int /*shares*/) const override {
+    return std::make_unique<BoxCost>(data.features_of(node),
                                      kLeastLipschitzShare * typical_hessian_);
   }
 
- protected:
   Vector solve(Samples pool, std::span<const int> /*nodes*/) const override {
     const BoxedQuadratic sum(pool.features_of(0));
     Vector x(size_);

@@ -51,11 +51,11 @@ class Deviations : public SampledProblem {
 
   std::vector<Trait> traits() const override { return kinked_traits(); }
 
-  std::unique_ptr<LocalCost> cost(int node) const override {
-    return std::make_unique<DeviationsCost>(samples(), node, smoothness_, node_l1_);
+ protected:
+  std::unique_ptr<LocalCost> make_cost(const Samples& data, int node, int shares) const override {
+    return std::make_unique<DeviationsCost>(data, node, smoothness_, shares * node_l1_);
   }
 
- protected:
   Vector solve(Samples pool, std::span<const int> nodes) const override {
     require_few_unknowns(dimension());
     const double l1 = node_l1_ * std::ssize(nodes);

@@ -165,10 +165,6 @@ class LassoColumns : public SampledProblem {
   // f has a gradient, but its slope grows as 1 / delta: gradient methods would crawl.
   std::vector<Trait> traits() const override { return {Trait::prox, Trait::split_prox}; }
 
-  std::unique_ptr<LocalCost> cost(int node) const override {
-    return std::make_unique<ColumnsCost>(samples().features_of(node), smoothness_, share_);
-  }
-
   std::optional<Vector> assemble(std::span<const Vector* const> estimates) const override {
     Vector x = Vector::Zero(samples().features.cols());
     for (int node = 0; node < node_count(); ++node) {
@@ -180,6 +176,11 @@ class LassoColumns : public SampledProblem {
   }
 
  protected:
+  std::unique_ptr<LocalCost> make_cost(const Samples& data, int node,
+                                       int /*shares*/) const override {
+    return std::make_unique<ColumnsCost>(data.features_of(node), smoothness_, share_);
+  }
+
   Vector solve(Samples pool, std::span<const int> nodes) const override {
     const double count = std::ssize(nodes);
     const Vector blocks =

@@ -104,13 +104,48 @@ class Squares : public SampledProblem {
   Squares(Samples data, double l1)
       : SampledProblem(std::move(data)), node_l1_(l1 / node_count()), smoothness_(samples(), 1) {}
 
-  std::vector<Trait> traits() const override { return differentiable_traits(node_l1_ > 0); }
+  std::vector<Trait> traits() const override {
+    std::vector<Trait> traits = differentiable_traits(node_l1_ > 0);
+    traits.push_back(Trait::quadratic);
+    return traits;
+  }
 
-  std::unique_ptr<LocalCost> cost(int node) const override {
-    return std::make_unique<SquaresCost>(samples(), node, smoothness_, node_l1_);
+  // One triangle of A'A, then A'b and, for the lasso, a 1 that counts the shares of l1.
+  Vector terms(int node, double& operations) const override {
+    const MatrixView features = samples().features_of(node);
+    const Matrix gram = features * features.transpose();
+    Vector terms = Vector::Ones(triangle_size() + dimension() + (node_l1_ > 0 ? 1 : 0));
+    for (Index k = 0; k < dimension(); ++k)
+      terms.segment(k * (k + 1) / 2, k + 1) = gram.col(k).head(k + 1);
+    terms.segment(triangle_size(), dimension()) = features * samples().response_of(node);
+    operations += 2.0 * (triangle_size() + dimension()) * features.cols();
+    return terms;
+  }
+
+  Vector minimize_terms(const Vector& sum, double& operations) const override {
+    Matrix gram(dimension(), dimension());
+    for (Index k = 0; k < dimension(); ++k)
+      gram.row(k).head(k + 1) = gram.col(k).head(k + 1) = sum.segment(k * (k + 1) / 2, k + 1);
+    Vector x = sum.segment(triangle_size(), dimension());
+    const double size = dimension();
+    operations += size * size * size / 3 + 2 * size * size;
+    if (!sum.allFinite()) return x * kInfinity;
+    if (node_l1_ == 0) {
+      Cholesky(gram, 0).solve_in_place(x);
+      return x;
+    }
+    ElasticNet solver(gram_root(gram), Form::primal);
+    solver.pull() = x;
+    solver.solve(0, node_l1_ * sum(sum.size() - 1));
+    operations += solver.take_operations();
+    return solver.solution();
   }
 
  protected:
+  std::unique_ptr<LocalCost> make_cost(const Samples& data, int node, int shares) const override {
+    return std::make_unique<SquaresCost>(data, node, smoothness_, shares * node_l1_);
+  }
+
   Vector solve(Samples pool, std::span<const int> nodes) const override {
     const LinearSystem system = condense(pool.features_of(0), pool.response_of(0));
     const double l1 = node_l1_ * std::ssize(nodes);
@@ -126,6 +161,8 @@ class Squares : public SampledProblem {
   }
 
  private:
+  Index triangle_size() const { return dimension() * (dimension() + 1) / 2; }
+
   static Vector solve_least_squares(const LinearSystem& system) {
     require_independent_columns(system.a);
     return system.a.triangularView<Eigen::Upper>().solve(system.b);

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include <Eigen/Cholesky>
 #include <Eigen/Eigenvalues>
 #include <Eigen/QR>
 
@@ -55,6 +56,13 @@ Matrix smaller_gram(const MatrixView& a) {
 
 Vector eigenvalues(const Matrix& symmetric) {
   return Eigen::SelfAdjointEigenSolver<Matrix>(symmetric, Eigen::EigenvaluesOnly).eigenvalues();
+}
+
+Matrix gram_root(const Matrix& gram) {
+  const Eigen::LDLT<Matrix> factors(gram);
+  const Matrix root =
+      factors.vectorD().cwiseMax(0).cwiseSqrt().asDiagonal() * Matrix(factors.matrixU());
+  return root * factors.transpositionsP().transpose();
 }
 
 double squared_spectral_norm(const MatrixView& a) {

@@ -52,6 +52,7 @@ class Cholesky {
 
 Matrix smaller_gram(const MatrixView& a);     // A'A if A has fewer columns than rows, else A A'
 Vector eigenvalues(const Matrix& symmetric);  // ascending
+Matrix gram_root(const Matrix& gram);         // a square R with R'R = gram, which may be singular
 double squared_spectral_norm(const MatrixView& a);
 
 // The factors that give every column but a zero one the norm 1.

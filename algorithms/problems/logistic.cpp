@@ -135,11 +135,12 @@ class Logistic : public SampledProblem {
 
   std::vector<Trait> traits() const override { return differentiable_traits(node_l1_ > 0); }
 
-  std::unique_ptr<LocalCost> cost(int node) const override {
-    return std::make_unique<LogisticCost>(samples().features_of(node), smoothness_, node_l1_);
+ protected:
+  std::unique_ptr<LocalCost> make_cost(const Samples& data, int node, int shares) const override {
+    return std::make_unique<LogisticCost>(data.features_of(node), smoothness_.with_ridge_of(shares),
+                                          shares * node_l1_);
   }
 
- protected:
   Vector solve(Samples pool, std::span<const int> nodes) const override {
     const Matrix& features = pool.features;
     const double l2 = smoothness_.ridge * std::ssize(nodes);

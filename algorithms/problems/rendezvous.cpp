@@ -126,11 +126,12 @@ class Rendezvous : public SampledProblem {
   Index dimension() const override { return 2; }
   std::vector<Trait> traits() const override { return differentiable_traits(true); }
 
-  std::unique_ptr<LocalCost> cost(int node) const override {
-    return std::make_unique<RendezvousCost>(samples().features_of(node), radius_);
+ protected:
+  std::unique_ptr<LocalCost> make_cost(const Samples& data, int node,
+                                       int /*shares*/) const override {
+    return std::make_unique<RendezvousCost>(data.features_of(node), radius_);
   }
 
- protected:
   Vector solve(Samples pool, std::span<const int> /*nodes*/) const override {
     const Matrix& agents = pool.features;
     if (agents.cols() == 0) throw_not_unique("none of the nodes has data");

@@ -19,6 +19,12 @@ Smoothness::Smoothness(const Samples& samples, double loss, double ridge)
       ridge(ridge),
       least_squared_norm(kLeastLipschitzShare * mean_local_eigenvalue(samples)) {}
 
+Smoothness Smoothness::with_ridge_of(int nodes) const {
+  Smoothness scaled = *this;
+  scaled.ridge *= nodes;
+  return scaled;
+}
+
 std::vector<Trait> differentiable_traits(bool regularized) {
   std::vector<Trait> traits = kinked_traits();
   traits.push_back(Trait::gradient);
@@ -26,7 +32,9 @@ std::vector<Trait> differentiable_traits(bool regularized) {
   return traits;
 }
 
-std::vector<Trait> kinked_traits() { return {Trait::prox, Trait::split_prox, Trait::subgradient}; }
+std::vector<Trait> kinked_traits() {
+  return {Trait::prox, Trait::split_prox, Trait::subgradient, Trait::rows};
+}
 
 Vector SampleCost::prox_g(const Vector& v, double weight) {
   if (l1_ == 0) return v;
@@ -39,6 +47,9 @@ double SampleCost::lipschitz() const {
     const double squared_norm =
         std::max(squared_spectral_norm(features_), smoothness_.least_squared_norm);
     lipschitz_ = smoothness_.loss * squared_norm + smoothness_.ridge;
+    // The smaller Gram matrix, and its reduction to tridiagonal form. The interface is const.
+    const double size = std::min(features_.rows(), features_.cols());
+    const_cast<SampleCost*>(this)->count(size * features_.size() + 4 * size * size * size / 3);
   }
   return *lipschitz_;
 }

@@ -16,6 +16,8 @@ struct Smoothness {
   // `loss` bounds the second derivative of one sample's loss.
   Smoothness(const Samples& samples, double loss, double ridge = 0);
 
+  Smoothness with_ridge_of(int nodes) const;
+
   double loss;
   double ridge;
   double least_squared_norm;

@@ -27,6 +27,25 @@ Vector SampledProblem::optimum(std::span<const int> nodes) const {
   return solve(samples_.pooled(nodes), nodes);
 }
 
+// A row is a sample's features and then, if the problem has any, its response.
+Vector SampledProblem::rows(int node) const {
+  const Index width = samples_.features.rows();
+  Matrix columns(width + (samples_.response.size() > 0 ? 1 : 0), samples_.count(node));
+  columns.topRows(width) = samples_.features_of(node);
+  if (columns.rows() > width) columns.row(width) = samples_.response_of(node);
+  return columns.reshaped();
+}
+
+std::unique_ptr<LocalCost> SampledProblem::cost_of_rows(const Vector& rows, int nodes) const {
+  const Index width = samples_.features.rows();
+  const Index row_values = width + (samples_.response.size() > 0 ? 1 : 0);
+  const MatrixView columns(rows.data(), row_values, rows.size() / row_values);
+  Samples& pool = pools_.emplace_back(
+      Samples{.features = columns.topRows(width), .starts = {0, columns.cols()}});
+  if (row_values > width) pool.response = columns.row(width);
+  return make_cost(pool, 0, nodes);
+}
+
 const Vector& SampledProblem::whole_optimum() const {
   if (!whole_optimum_) {
     std::vector<int> nodes(node_count());

@@ -5,11 +5,14 @@
 // the optimum takes that place.
 #pragma once
 
+#include <deque>
+
+#include "wsnsim/algorithms/pooling.hpp"
 #include "wsnsim/algorithms/problems/samples.hpp"
 
 namespace wsnsim::problems {
 
-class SampledProblem : public Problem {
+class SampledProblem : public Problem, public Poolable {
  public:
   explicit SampledProblem(Samples samples) : samples_(std::move(samples)) {}
 
@@ -17,11 +20,16 @@ class SampledProblem : public Problem {
   std::optional<Vector> truth() const override { return samples_.truth; }
   Vector optimum(std::span<const int> nodes) const final;
   double curvature() const final;
+  std::unique_ptr<LocalCost> cost(int node) const final { return make_cost(samples_, node, 1); }
+  Vector rows(int node) const final;
+  std::unique_ptr<LocalCost> cost_of_rows(const Vector& rows, int nodes) const final;
 
  protected:
   const Samples& samples() const { return samples_; }
   int node_count() const { return samples_.nodes(); }
 
+  // The cost of one node of `data`, with so many nodes' shares of the terms that all have.
+  virtual std::unique_ptr<LocalCost> make_cost(const Samples& data, int node, int shares) const = 0;
   // The optimum of these nodes, whose samples are in the pool.
   virtual Vector solve(Samples pool, std::span<const int> nodes) const = 0;
   // `x` is the optimum of all nodes, or null if that is zero or cannot be found.
@@ -40,6 +48,7 @@ class SampledProblem : public Problem {
   const Vector& whole_optimum() const;
 
   Samples samples_;
+  mutable std::deque<Samples> pools_;  // which the costs of rows refer to
   mutable std::optional<Vector> whole_optimum_;
   mutable std::optional<double> curvature_;
 };

@@ -112,14 +112,14 @@ class Svm : public SampledProblem {
 
   std::vector<Trait> traits() const override { return kinked_traits(); }
 
-  std::unique_ptr<LocalCost> cost(int node) const override {
+ protected:
+  std::unique_ptr<LocalCost> make_cost(const Samples& data, int node, int shares) const override {
     // The hinge has no second derivative. This one makes subgradient steps follow the curvature.
-    Smoothness smoothness = smoothness_;
+    Smoothness smoothness = smoothness_.with_ridge_of(shares);
     smoothness.loss = curvature() / (2 * smoothness.least_squared_norm);
-    return std::make_unique<HingeCost>(samples().features_of(node), smoothness, beta_);
+    return std::make_unique<HingeCost>(data.features_of(node), smoothness, beta_);
   }
 
- protected:
   Vector solve(Samples pool, std::span<const int> nodes) const override {
     require_few_unknowns(dimension());
     const auto [x, unique] = separate(pool, beta_, smoothness_.ridge * std::ssize(nodes));

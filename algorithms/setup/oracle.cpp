@@ -8,7 +8,8 @@
 
 namespace wsnsim {
 
-Oracle::Oracle(const Setup& setup, const Network& network, const Problem& problem)
+Oracle::Oracle(const Setup& setup, const Network& network, const Problem& problem,
+               std::span<const LinkQuality> qualities)
     : setup_(setup), graph_(network.graph) {
   if (setup.lipschitz) {
     const int sensors = graph_.nodes() - (has_extra_device(setup) ? 1 : 0);
@@ -18,18 +19,20 @@ Oracle::Oracle(const Setup& setup, const Network& network, const Problem& proble
   }
   if (setup.coloring) colors_ = coloring(network);
   if (setup.tree) {
-    tree_ = breadth_first_tree(graph_);
+    std::vector<int> costs(qualities.size());
+    std::ranges::transform(qualities, costs.begin(), &LinkQuality::attempts_cost);
+    tree_ = network.parents.empty() ? cheapest_path_tree(graph_, network.sink, costs)
+                                    : tree_of(network.parents);
     colors_ = tree_.depth;
     for (int& color : colors_) color %= 2;
   }
   if (setup.sparse_links) {
-    const std::vector<double> deliveries = link_deliveries(network);
     link_tables_.resize(graph_.nodes());
     for (int link = 0; link < graph_.links(); ++link) {
       const int node = graph_.source(link), other = graph_.target(link);
       link_tables_[node].addresses.push_back(other);
       link_tables_[node].costs.push_back(
-          link_cost(graph_.neighbors(node), graph_.neighbors(other), deliveries[link]));
+          link_cost(graph_.neighbors(node), graph_.neighbors(other), qualities[link].worse()));
     }
   }
   if (setup.second_eigenvalue) {
@@ -46,8 +49,8 @@ Oracle::Oracle(const Setup& setup, const Network& network, const Problem& proble
   }
 }
 
-Briefing Oracle::brief(int node) const {
-  Briefing briefing{.second_eigenvalue = second_eigenvalue_};
+Knowledge Oracle::brief(int node) const {
+  Knowledge briefing{{.second_eigenvalue = second_eigenvalue_}};
   for (const int neighbor : graph_.neighbors(node)) {
     if (setup_.degrees) briefing.degrees.push_back(graph_.degree(neighbor));
     if (setup_.lipschitz) briefing.lipschitz.push_back(lipschitz_[neighbor]);
@@ -64,13 +67,16 @@ Briefing Oracle::brief(int node) const {
   return briefing;
 }
 
-void Oracle::brief_on_tree(int node, Briefing& briefing) const {
+void Oracle::brief_on_tree(int node, Knowledge& briefing) const {
+  briefing.color = colors_[node];
   const auto neighbors = graph_.neighbors(node);
   briefing.colors.assign(neighbors.size(), 1 - briefing.color);
   briefing.subtree_nodes = tree_.subtree_nodes[node];
   for (Neighbor j = 0; j < std::ssize(neighbors); ++j) {
     if (tree_.parent[node] == neighbors[j]) briefing.parent = j;
-    if (tree_.parent[neighbors[j]] == node) briefing.children.push_back(j);
+    if (tree_.parent[neighbors[j]] != node) continue;
+    briefing.children.push_back(j);
+    briefing.child_subtree_nodes.push_back(tree_.subtree_nodes[neighbors[j]]);
   }
 }
 
@@ -90,17 +96,6 @@ void Oracle::brief_on_hosts(int node, Briefing& briefing) const {
       briefing.peers.push_back(j);
     }
   }
-}
-
-std::vector<double> link_deliveries(const Network& network) {
-  std::vector<double> deliveries(network.graph.links(), 1);
-  for (const Measurement& measured : network.site.measurements) {
-    const int link = network.graph.find_link(measured.from, measured.to);
-    if (link < 0) continue;
-    deliveries[link] = deliveries[network.graph.reverse(link)] =
-        std::min(deliveries[link], measured.delivery.value_or(1));
-  }
-  return deliveries;
 }
 
 bool has_extra_device(const Setup& setup) {
@@ -130,7 +125,9 @@ Network add_extra_device(const Setup& setup, const Network& network, Random rand
     }
     site.positions.push_back(middle);
   }
-  return {std::move(site), Graph(nodes + 1, std::move(edges))};
+  std::vector<int> parents = network.parents;
+  if (!parents.empty()) parents.push_back(order[0]);
+  return {std::move(site), Graph(nodes + 1, std::move(edges)), network.sink, std::move(parents)};
 }
 
 }  // namespace wsnsim

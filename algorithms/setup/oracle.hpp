@@ -4,7 +4,9 @@
 #include <vector>
 
 #include "wsnsim/algorithms/algorithm.hpp"
+#include "wsnsim/algorithms/setup/link_quality.hpp"
 #include "wsnsim/algorithms/setup/sparse_links.hpp"
+#include "wsnsim/sim/knowledge.hpp"
 #include "wsnsim/topologies/structure.hpp"
 
 namespace wsnsim {
@@ -12,12 +14,13 @@ namespace wsnsim {
 class Oracle {
  public:
   // An extra device, if the set-up has one, is the network's last node.
-  Oracle(const Setup& setup, const Network& network, const Problem& problem);
+  Oracle(const Setup& setup, const Network& network, const Problem& problem,
+         std::span<const LinkQuality> qualities);
 
-  Briefing brief(int node) const;
+  Knowledge brief(int node) const;
+  void brief_on_tree(int node, Knowledge& briefing) const;
 
  private:
-  void brief_on_tree(int node, Briefing& briefing) const;
   void brief_on_hosts(int node, Briefing& briefing) const;
 
   Setup setup_;
@@ -29,9 +32,6 @@ class Oracle {
   std::vector<std::vector<int>> hosts_of_;  // by node, ascending; a host has only itself
   double second_eigenvalue_ = 0;
 };
-
-// By link: the worse of its two directions' measured delivery ratios, or 1 where there are none.
-std::vector<double> link_deliveries(const Network& network);
 
 bool has_extra_device(const Setup& setup);
 

@@ -76,9 +76,9 @@ void color_in_turn(Node& node, const std::vector<Rank>& ranks, Briefing& briefin
 }
 
 // The first `limit` candidates' ranks go up a spanning tree, and the last of them comes down.
-bool is_among_first(Node& node, bool candidate, int limit) {
-  Briefing tree;
-  grow_tree(node, tree);
+bool is_among_first(Node& node, const Surroundings& surroundings, bool candidate, int limit) {
+  Knowledge tree;
+  grow_tree(node, surroundings, tree);
   std::vector<Rank> first;
   if (candidate) first.push_back(rank_of(node));
   const Inbox& inbox = node.gather(tree.children);
@@ -102,12 +102,13 @@ bool is_among_first(Node& node, bool candidate, int limit) {
 }
 
 // Gives the oracle's greedy hosts: a node stands unless a neighbour of earlier rank does.
-void elect_hosts(Node& node, const std::vector<Rank>& ranks, int max_hosts, Briefing& briefing) {
+void elect_hosts(Node& node, const Surroundings& surroundings, const std::vector<Rank>& ranks,
+                 int max_hosts, Briefing& briefing) {
   std::vector<int> is_host;
   briefing.host = choose_in_turn(node, ranks, is_host,
                                  [&] { return std::ranges::count(is_host, 1) == 0; }) == 1;
   if (max_hosts != Setup().max_hosts) {
-    briefing.host = is_among_first(node, briefing.host, max_hosts);
+    briefing.host = is_among_first(node, surroundings, briefing.host, max_hosts);
     tell(node, node.neighbors(), {}, briefing.host);
     const Inbox& inbox = node.gather();
     for (const Neighbor j : node.neighbors()) is_host[j] = inbox.tag(j);
@@ -130,7 +131,7 @@ void elect_hosts(Node& node, const std::vector<Rank>& ranks, int max_hosts, Brie
 
 // Nodes tell each other who their neighbours are, and then what each of those links costs.
 std::vector<Neighbor> thin_links(Node& node, const std::vector<Rank>& ranks,
-                                 std::span<const double> deliveries) {
+                                 std::span<const LinkQuality> links) {
   LinkTable own;
   std::vector<LinkTable> theirs(node.table_size());
   for (const Rank& rank : ranks) own.addresses.push_back(rank.address);
@@ -138,7 +139,7 @@ std::vector<Neighbor> thin_links(Node& node, const std::vector<Rank>& ranks,
   const Inbox& addresses = node.gather();
   for (const Neighbor j : node.neighbors()) {
     theirs[j].addresses = numbers_from(addresses, j);
-    own.costs.push_back(link_cost(own.addresses, theirs[j].addresses, deliveries[j]));
+    own.costs.push_back(link_cost(own.addresses, theirs[j].addresses, links[j].worse()));
   }
   tell(node, node.neighbors(), own.costs);
   const Inbox& costs = node.gather();
@@ -164,9 +165,9 @@ std::vector<int> numbers_from(const Inbox& inbox, Neighbor sender) {
   return {inbox[sender].begin(), inbox[sender].end()};
 }
 
-Briefing negotiate(const Setup& setup, Node& node, const LocalCost& cost,
-                   std::span<const double> deliveries) {
-  Briefing briefing;
+Knowledge negotiate(const Setup& setup, Node& node, const LocalCost& cost,
+                    const Surroundings& surroundings) {
+  Knowledge briefing;
   const bool elects = setup.hosts == Setup::Hosts::elected;
   const bool colors = setup.coloring && !setup.tree;
   const auto ranks = setup.degrees || setup.sparse_links || colors || elects ? exchange_ranks(node)
@@ -175,10 +176,10 @@ Briefing negotiate(const Setup& setup, Node& node, const LocalCost& cost,
     for (const Rank& rank : ranks) briefing.degrees.push_back(rank.degree);
   }
   if (setup.lipschitz) briefing.lipschitz = exchange_exactly(node, cost.lipschitz());
-  if (setup.sparse_links) briefing.sparse_links = thin_links(node, ranks, deliveries);
+  if (setup.sparse_links) briefing.sparse_links = thin_links(node, ranks, surroundings.links);
   if (colors) color_in_turn(node, ranks, briefing);
-  if (setup.tree) grow_tree(node, briefing);
-  if (elects) elect_hosts(node, ranks, setup.max_hosts, briefing);
+  if (setup.tree) grow_tree(node, surroundings, briefing);
+  if (elects) elect_hosts(node, surroundings, ranks, setup.max_hosts, briefing);
   return briefing;
 }
 

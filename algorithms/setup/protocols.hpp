@@ -3,20 +3,23 @@
 #pragma once
 
 #include "wsnsim/algorithms/algorithm.hpp"
+#include "wsnsim/algorithms/setup/link_quality.hpp"
+#include "wsnsim/sim/knowledge.hpp"
 
 namespace wsnsim {
 
-// All that `setup` asks for, but for the eigenvalue and an extra device. A node knows its own
-// links' `deliveries`, by Neighbor, from finding its neighbours.
-Briefing negotiate(const Setup& setup, Node& node, const LocalCost& cost,
-                   std::span<const double> deliveries);
+// What a node knows before any set-up.
+struct Surroundings {
+  bool is_sink;
+  std::span<const LinkQuality> links;  // by Neighbor
+};
 
-// Algorithms 2 and 3 of Wang, Fang, Duan and Li, from the node with address 0. Fills in the tree
-// and its colours.
-void grow_tree(Node& node, Briefing& briefing);
+// All that `setup` asks for, but for the eigenvalue and an extra device.
+Knowledge negotiate(const Setup& setup, Node& node, const LocalCost& cost,
+                    const Surroundings& surroundings);
 
-// Addresses, degrees and counts all fit this many bits.
-inline constexpr int kSetupBits = 24;
+// Fills in the tree and its colours.
+void grow_tree(Node& node, const Surroundings& surroundings, Knowledge& briefing);
 
 // A set-up message of whole numbers.
 void tell(Node& node, Neighbors receivers, const std::vector<int>& numbers, int tag = 0);

@@ -1,57 +1,151 @@
+// A spanning tree over the radio, after Algorithms 2 and 3 of Wang, Fang, Duan and Li:
+//
+// 1. A wave of probes spreads from the sink. Each carries the cost of the path that it took.
+// 2. In the order of those costs, each node takes the parent that offers the cheapest path.
+// 3. Subtree sizes go up, and the root says whether the tree is the only one.
+//
+// A node that gives up a neighbour before any probe has come starts a wave itself, since the sink
+// may be dead. If trees then meet, all start again, from the roots that met no earlier root.
 #include <algorithm>
+#include <tuple>
 
 #include "wsnsim/algorithms/setup/protocols.hpp"
 
 namespace wsnsim {
 namespace {
 
-enum Signal { kProbe = 1, kAcknowledge, kDeny, kLabel };
+constexpr int kMostCost = (1 << kSetupBits) - 1;
 
-// A sleeping node joins the first neighbour whose probe it hears.
-Neighbor await_probe(Node& node) {
-  const Neighbor parent = node.wait_for_any(node.neighbors());
-  if (parent == kNoNeighbor) return parent;
-  node.gather(parent);
-  tell(node, {&parent, 1}, {}, kAcknowledge);
-  return parent;
-}
+// What the nodes of a tree have seen of other trees.
+enum Sighting { kNoOtherRoot, kLaterRoot, kEarlierRoot };
 
-// Probes all other neighbours. Each becomes a child, or was woken by another node: then its own
-// probe crosses this one, and each denies the other's.
-std::vector<Neighbor> probe(Node& node, Neighbor parent) {
-  std::vector<Neighbor> others, children, crossed;
-  std::ranges::copy_if(node.neighbors(), std::back_inserter(others),
-                       [&](Neighbor j) { return j != parent; });
-  tell(node, others, {}, kProbe);
-  const Inbox& answers = node.gather(others);
-  for (const Neighbor j : others) {
-    if (answers.fresh(j)) (answers.tag(j) == kAcknowledge ? children : crossed).push_back(j);
+// A neighbour's choice, as it announces it.
+struct Offer {
+  int root = -1;  // 0 for the sink, else 1 + its address; -1 if the neighbour has gone
+  int cost = 0;
+  int parent_address = -1;
+  int color = 0;
+};
+
+class TreeBuilder {
+ public:
+  TreeBuilder(Node& node, const Surroundings& surroundings)
+      : node_(node), surroundings_(surroundings), offers_(node.table_size()) {}
+
+  Sighting build(bool starts, Knowledge& tree) {
+    tree.parent = kNoNeighbor;
+    tree.children.clear();
+    tree.child_subtree_nodes.clear();
+    pass_wave(starts);
+    choose_parent(tree);
+    return count_subtree(tree);
   }
-  tell(node, crossed, {}, kDeny);
-  node.gather(crossed);
-  return children;
-}
+
+ private:
+  struct Probed {
+    Neighbor neighbor;
+    int cost;
+    int address;
+  };
+
+  int cost_by_way_of(Neighbor j, int cost) const {
+    return std::min(cost + surroundings_.links[j].attempts_cost(), kMostCost);
+  }
+
+  void collect_probes(Neighbors senders) {
+    const Inbox& inbox = node_.gather(senders);
+    for (const Neighbor j : senders) {
+      const std::vector<int> numbers = numbers_from(inbox, j);
+      if (numbers.size() == 2) probes_.push_back({j, numbers[0], numbers[1]});
+    }
+  }
+
+  void pass_wave(bool starts) {
+    std::vector others(node_.neighbors().begin(), node_.neighbors().end());
+    if (const Neighbor first = starts ? kNoNeighbor : node_.wait_for_any(others);
+        first != kNoNeighbor) {
+      collect_probes({&first, 1});
+      std::erase(others, first);
+    }
+    if (!probes_.empty()) wave_cost_ = cost_by_way_of(probes_[0].neighbor, probes_[0].cost);
+    tell(node_, node_.neighbors(), {wave_cost_, node_.address()});
+    collect_probes(others);
+    std::ranges::sort(probes_, {}, &Probed::neighbor);
+  }
+
+  void collect_offers(Neighbors senders) {
+    const Inbox& inbox = node_.gather(senders);
+    for (const Neighbor j : senders) {
+      const std::vector<int> numbers = numbers_from(inbox, j);
+      if (numbers.size() == 3) offers_[j] = {numbers[0], numbers[1], numbers[2], inbox.tag(j)};
+    }
+  }
+
+  void choose_parent(Knowledge& tree) {
+    std::vector<Neighbor> earlier, later;
+    for (const auto& [j, cost, address] : probes_) {
+      const bool is_earlier = std::pair(cost, address) < std::pair(wave_cost_, node_.address());
+      (is_earlier ? earlier : later).push_back(j);
+    }
+    collect_offers(earlier);
+    own_ = {.root = surroundings_.is_sink ? 0 : 1 + node_.address(),
+            .parent_address = node_.address()};
+    for (const auto& [j, wave_cost, address] : probes_) {
+      const Offer& offer = offers_[j];
+      if (offer.root < 0) continue;
+      const int cost = cost_by_way_of(j, offer.cost);
+      if (tree.parent != kNoNeighbor &&
+          std::tie(offer.root, cost) >= std::tie(own_.root, own_.cost))
+        continue;
+      tree.parent = j;
+      own_ = {offer.root, cost, address, 1 - offer.color};
+    }
+    tell(node_, node_.neighbors(), {own_.root, own_.cost, own_.parent_address}, own_.color);
+    collect_offers(later);
+    for (const Neighbor j : later) {
+      if (offers_[j].parent_address == node_.address()) tree.children.push_back(j);
+    }
+    tree.color = own_.color;
+    tree.colors.assign(node_.table_size(), 1 - own_.color);
+  }
+
+  Sighting count_subtree(Knowledge& tree) {
+    int sighting = kNoOtherRoot;
+    for (const Offer& offer : offers_) {
+      if (offer.root < 0 || offer.root == own_.root) continue;
+      sighting = std::max<int>(sighting, offer.root < own_.root ? kEarlierRoot : kLaterRoot);
+    }
+    tree.subtree_nodes = 1;
+    const Inbox& inbox = node_.gather(tree.children);
+    for (const Neighbor child : tree.children) {
+      const std::vector<int> size = numbers_from(inbox, child);
+      tree.subtree_nodes += tree.child_subtree_nodes.emplace_back(size.empty() ? 0 : size[0]);
+      sighting = std::max(sighting, inbox.tag(child));
+    }
+    if (tree.parent != kNoNeighbor) {
+      tell(node_, {&tree.parent, 1}, {tree.subtree_nodes}, sighting);
+      sighting = std::max(sighting, node_.gather(tree.parent).tag(tree.parent));
+    }
+    tell(node_, tree.children, {}, sighting);
+    return static_cast<Sighting>(std::min<int>(sighting, kEarlierRoot));
+  }
+
+  Node& node_;
+  const Surroundings& surroundings_;
+  int wave_cost_ = 0;
+  std::vector<Probed> probes_;
+  std::vector<Offer> offers_;  // by Neighbor
+  Offer own_;
+};
 
 }  // namespace
 
-void grow_tree(Node& node, Briefing& briefing) {
-  if (node.address() != 0) briefing.parent = await_probe(node);
-  briefing.children = probe(node, briefing.parent);
-  const Neighbors parent(&briefing.parent, briefing.parent == kNoNeighbor ? 0 : 1);
-
-  // Labels go down: H is 0 and T is 1.
-  briefing.color = 0;
-  if (!parent.empty()) briefing.color = node.gather(parent).tag(briefing.parent) == kLabel ? 1 : 0;
-  tell(node, briefing.children, {}, kLabel + briefing.color);
-  briefing.colors.assign(node.table_size(), 1 - briefing.color);
-
-  // Sizes go up.
-  briefing.subtree_nodes = 1;
-  const Inbox& sizes = node.gather(briefing.children);
-  for (const Neighbor child : briefing.children) {
-    for (const int size : numbers_from(sizes, child)) briefing.subtree_nodes += size;
+void grow_tree(Node& node, const Surroundings& surroundings, Knowledge& briefing) {
+  for (bool starts = surroundings.is_sink;;) {
+    const Sighting sighting = TreeBuilder(node, surroundings).build(starts, briefing);
+    if (sighting == kNoOtherRoot) return;
+    starts = briefing.parent == kNoNeighbor && sighting == kLaterRoot;
   }
-  tell(node, parent, {briefing.subtree_nodes});
 }
 
 }  // namespace wsnsim

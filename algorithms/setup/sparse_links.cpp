@@ -5,7 +5,7 @@
 #include <map>
 #include <tuple>
 
-#include "wsnsim/algorithms/setup/protocols.hpp"
+#include "wsnsim/algorithms/setup/link_quality.hpp"
 
 namespace wsnsim {
 namespace {

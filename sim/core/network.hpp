@@ -43,6 +43,8 @@ struct Site {
 struct Network {
   Site site;
   Graph graph;
+  int sink = 0;                // the root of every tree
+  std::vector<int> parents{};  // by node, if the user has fixed the tree; -1 at the sink
 };
 
 }  // namespace wsnsim

@@ -8,9 +8,10 @@
 
 namespace wsnsim {
 
-inline void warn_once(const std::string& message) {
+// Of messages with the same topic, only the first is given.
+inline void warn_once(const std::string& message, const std::string& topic = "") {
   static std::set<std::string> given;
-  if (given.insert(message).second) spdlog::warn("{}", message);
+  if (given.insert(topic.empty() ? message : topic).second) spdlog::warn("{}", message);
 }
 
 }  // namespace wsnsim

@@ -28,15 +28,23 @@ void add_hardware(std::string name, std::string summary, const Hardware& profile
         level("tx_dbm", "transmit power", profile.tx_dbm),
         draw("tx_mw", "draw while sending").optional("that of the level tx_dbm"),
         draw("rx_mw", "draw while receiving or listening").by_default(profile.rx_mw),
-        draw("sleep_mw", "draw with the radio off").by_default(profile.sleep_mw),
-        draw("cpu_mw", "extra draw while computing").by_default(profile.cpu_mw),
-        Parameter::real("flops", "floating-point operations per second; inf makes computing free")
+        draw("sleep_mw", "draw with the radio and the processor asleep")
+            .by_default(profile.sleep_mw),
+        draw("cpu_mw", "extra draw while the processor is awake").by_default(profile.cpu_mw),
+        Parameter::real("flops", "float32 operations per second; inf makes computing free")
             .at_least(1)
             .or_infinite()
             .by_default(profile.flops),
         Parameter::real("wake_s", "time to wake the radio").within(0, 1).by_default(profile.wake_s),
-        level("noise_dbm", "noise floor", profile.noise_dbm),
-        level("sensitivity_dbm", "weakest frame that is received", profile.sensitivity_dbm)},
+        draw("wake_mw", "the radio's mean draw while it wakes").by_default(profile.wake_mw),
+        level("noise_dbm", "noise floor; it counts where it exceeds the receiver's own noise",
+              profile.noise_dbm),
+        level("sensitivity_dbm", "level at which 1% of 20-byte frames are lost",
+              profile.sensitivity_dbm),
+        Parameter::real("ram_bytes", "memory; a node that needs more gets a warning")
+            .above(0)
+            .or_infinite()
+            .by_default(profile.ram_bytes)},
        std::move(levels)});
 }
 
@@ -45,14 +53,16 @@ const Registration hardware_registration([] {
   add_hardware("telosb", "TelosB: CC2420 radio and MSP430 at 3.9 MHz",
                {.tx_mw = 0,
                 .rx_mw = 56.4,
-                .sleep_mw = 0.06,
+                .sleep_mw = 0.0753,
                 .cpu_mw = 5.4,
                 .flops = 2e4,
-                .wake_s = 194e-6,
+                .wake_s = 1192e-6,
+                .wake_mw = 10.2,
                 .tx_dbm = 0,
                 .noise_dbm = -100,
                 .sensitivity_dbm = -95,
-                .battery_j = kTwoAaCellsJ},
+                .battery_j = kTwoAaCellsJ,
+                .ram_bytes = 10 * 1024},
                {{0, 52.2},
                 {-1, 50.16},
                 {-3, 46.08},
@@ -64,14 +74,16 @@ const Registration hardware_registration([] {
   add_hardware("at86rf231", "AT86RF231 radio, with the TelosB's processor",
                {.tx_mw = 0,
                 .rx_mw = 36.9,
-                .sleep_mw = 6e-5,
+                .sleep_mw = 0.01536,
                 .cpu_mw = 5.4,
                 .flops = 2e4,
-                .wake_s = 400e-6,
+                .wake_s = 490e-6,
+                .wake_mw = 9.2,
                 .tx_dbm = 3,
                 .noise_dbm = -106,
                 .sensitivity_dbm = -101,
-                .battery_j = kTwoAaCellsJ},
+                .battery_j = kTwoAaCellsJ,
+                .ram_bytes = 10 * 1024},
                {{3, 42}});
   add_hardware("cc2650", "CC2650: radio and Cortex-M3 at 48 MHz",
                {.tx_mw = 0,
@@ -79,11 +91,13 @@ const Registration hardware_registration([] {
                 .sleep_mw = 0.003,
                 .cpu_mw = 8.784,
                 .flops = 6e5,
-                .wake_s = 194e-6,
+                .wake_s = 1200e-6,
+                .wake_mw = 1,
                 .tx_dbm = 0,
                 .noise_dbm = -105,
                 .sensitivity_dbm = -100,
-                .battery_j = kTwoAaCellsJ},
+                .battery_j = kTwoAaCellsJ,
+                .ram_bytes = 20 * 1024},
                {{0, 18.3}});
 });
 
@@ -105,10 +119,12 @@ Hardware HardwareKind::make(const Parameters& figures) const {
           .cpu_mw = figures.real("cpu_mw"),
           .flops = figures.real("flops"),
           .wake_s = figures.real("wake_s"),
+          .wake_mw = figures.real("wake_mw"),
           .tx_dbm = tx_dbm,
           .noise_dbm = figures.real("noise_dbm"),
           .sensitivity_dbm = figures.real("sensitivity_dbm"),
-          .battery_j = figures.real("battery_j")};
+          .battery_j = figures.real("battery_j"),
+          .ram_bytes = figures.real("ram_bytes")};
 }
 
 }  // namespace wsnsim

@@ -10,15 +10,17 @@ namespace wsnsim {
 
 struct Hardware {
   double tx_mw;
-  double rx_mw;  // receiving and listening alike
-  double sleep_mw;
-  double cpu_mw;  // on top of the radio
-  double flops;
-  double wake_s;
+  double rx_mw;     // receiving and listening alike
+  double sleep_mw;  // of the whole mote
+  double cpu_mw;    // on top of the radio, while the processor is awake
+  double flops;     // in float32
+  double wake_s;    // from sleep until the radio can receive or send
+  double wake_mw;
   double tx_dbm;
   double noise_dbm;
   double sensitivity_dbm;
   double battery_j;  // infinite on mains power
+  double ram_bytes;
 };
 
 struct HardwareKind {

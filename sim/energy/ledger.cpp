@@ -2,23 +2,28 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 namespace wsnsim {
 
+Time StateTimes::life() const { return std::reduce(radio.begin(), radio.end()); }
+
 ByState StateTimes::seconds() const {
-  const auto in = [this](RadioState state) { return to_seconds(radio[static_cast<int>(state)]); };
-  return {.tx = in(RadioState::tx),
-          .rx = in(RadioState::rx),
-          .listen = in(RadioState::listen),
-          .sleep = in(RadioState::sleep),
-          .cpu = to_seconds(cpu)};
+  using enum RadioState;
+  return {.tx = to_seconds(in(tx)),
+          .rx = to_seconds(in(rx)),
+          .listen = to_seconds(in(idle) + in(waking) + in(listen)),
+          .sleep = to_seconds(in(sleep)),
+          .cpu = to_seconds(cpu_alone + in(waking) + in(listen) + in(rx) + in(tx))};
 }
 
 ByState StateTimes::joules(const Hardware& hardware) const {
   const ByState time_s = seconds();
+  const double listening_s = to_seconds(in(RadioState::idle) + in(RadioState::listen));
+  const double waking_s = to_seconds(in(RadioState::waking));
   return {.tx = time_s.tx * hardware.tx_mw * 1e-3,
           .rx = time_s.rx * hardware.rx_mw * 1e-3,
-          .listen = time_s.listen * hardware.rx_mw * 1e-3,
+          .listen = (listening_s * hardware.rx_mw + waking_s * hardware.wake_mw) * 1e-3,
           .sleep = time_s.sleep * hardware.sleep_mw * 1e-3,
           .cpu = time_s.cpu * hardware.cpu_mw * 1e-3};
 }
@@ -33,10 +38,34 @@ Ledger::Ledger(Agenda& agenda, std::span<const Hardware> hardware,
   for (int node = 0; node < std::ssize(hardware); ++node) {
     const Hardware& figures = hardware[node];
     const double peak_mw =
-        std::max({figures.tx_mw, figures.rx_mw, figures.sleep_mw}) + figures.cpu_mw;
+        std::max({figures.tx_mw, figures.rx_mw, figures.sleep_mw, figures.wake_mw}) +
+        figures.cpu_mw;
+    network_peak_w_ += peak_mw * 1e-3;
     safe_until_ = std::min(safe_until_, time_left(node, peak_mw));
   }
   agenda_.in_background<&Ledger::watch_batteries>(safe_until_, this, 0);
+}
+
+void Ledger::wake_by(int node, Time ready) {
+  Account& account = accounts_[node];
+  if (account.dead || account.radio != RadioState::sleep) return;
+  close_interval(account);
+  account.radio = RadioState::listen;
+  account.asleep_until = ready - from_seconds(hardware_[node].wake_s);
+  account.waking_until = ready;
+  account.rising = account.asleep_until >= agenda_.now();
+  if (account.running_low) schedule_check(node);
+}
+
+void Ledger::book_rise(Account& account) const {
+  book(account, RadioState::sleep, std::clamp(account.asleep_until, account.since, agenda_.now()));
+  book(account, RadioState::waking, std::clamp(account.waking_until, account.since, agenda_.now()));
+}
+
+std::pair<RadioState, Time> Ledger::phase(const Account& account) const {
+  if (!account.rising || agenda_.now() >= account.waking_until) return {account.radio, kNever};
+  if (agenda_.now() < account.asleep_until) return {RadioState::sleep, account.asleep_until};
+  return {RadioState::waking, account.waking_until};
 }
 
 void Ledger::set_computing(int node, bool computing) {
@@ -58,6 +87,12 @@ StateTimes Ledger::times(int node) const {
   return account.times;
 }
 
+double Ledger::network_spent_j() const {
+  double total_j = 0;
+  for (int node = 0; node < std::ssize(accounts_); ++node) total_j += spent_j(node);
+  return total_j;
+}
+
 Time Ledger::time_left(int node, double draw_mw) const {
   // The margin keeps rounding from overdrawing the battery.
   const double left_j = hardware_[node].battery_j * (1 - 1e-14) - spent_j(node);
@@ -69,9 +104,11 @@ Time Ledger::time_left(int node, double draw_mw) const {
 Time Ledger::time_left(int node) const {
   const Account& account = accounts_[node];
   const Hardware& figures = hardware_[node];
-  const std::array radio_mw{figures.sleep_mw, figures.rx_mw, figures.rx_mw, figures.tx_mw};
-  return time_left(
-      node, radio_mw[static_cast<int>(account.radio)] + (account.computing ? figures.cpu_mw : 0));
+  const std::array radio_mw{figures.sleep_mw, figures.rx_mw, figures.wake_mw,
+                            figures.rx_mw,    figures.rx_mw, figures.tx_mw};
+  const RadioState state = phase(account).first;
+  const bool cpu_awake = account.computing || state >= RadioState::waking;
+  return time_left(node, radio_mw[static_cast<int>(state)] + (cpu_awake ? figures.cpu_mw : 0));
 }
 
 void Ledger::watch_batteries(int) {
@@ -83,7 +120,7 @@ void Ledger::watch_batteries(int) {
 
 // A check that is already due sooner will look again, so most changes of state add no event.
 void Ledger::schedule_check(int node) {
-  const Time left = time_left(node);
+  const Time left = std::min(time_left(node), phase(accounts_[node]).second - agenda_.now());
   if (agenda_.now() + left >= accounts_[node].check_at) return;
   accounts_[node].check_at = agenda_.now() + left;
   agenda_.in_background<&Ledger::check>(left, this, node);

@@ -85,7 +85,6 @@ struct Engine::Platform {
   std::vector<Sensor> sensors;
   Time clock = 0;
   int sensors_running = 0;
-  std::exception_ptr thrown;
 };
 
 void Engine::start_simgrid() { empty_field(); }
@@ -104,20 +103,22 @@ Engine::Engine(std::span<const double> flops_by_node) : platform_(std::make_uniq
 
 Engine::~Engine() = default;
 
-void Engine::run(const std::function<void(int)>& sensor, const std::function<void()>& medium) {
+void Engine::run(const std::function<void(int)>& sensor, const std::function<void()>& medium,
+                 const std::function<void(std::exception_ptr)>& on_throw) {
   for (std::size_t index = 0; index < platform_->sensors.size(); ++index) {
-    create_actor(platform_->sensors[index].host, [this, &sensor, node = static_cast<int>(index)] {
-      platform_->sensors[node].actor = s4u::Actor::self();
-      s4u::this_actor::suspend();
-      try {
-        sensor(node);
-      } catch (const simgrid::ForcefulKillException&) {
-        throw;
-      } catch (...) {
-        platform_->thrown = std::current_exception();
-      }
-      --platform_->sensors_running;
-    });
+    create_actor(platform_->sensors[index].host,
+                 [this, &sensor, &on_throw, node = static_cast<int>(index)] {
+                   platform_->sensors[node].actor = s4u::Actor::self();
+                   s4u::this_actor::suspend();
+                   try {
+                     sensor(node);
+                   } catch (const simgrid::ForcefulKillException&) {
+                     throw;
+                   } catch (...) {
+                     on_throw(std::current_exception());
+                   }
+                   --platform_->sensors_running;
+                 });
   }
   create_actor(platform_->medium, [&medium] {
     drop_signal_handlers();
@@ -138,7 +139,6 @@ void Engine::resume(std::span<const int> nodes, Time now) {
       },
       nullptr);
   while (platform_->sensors_running > 0) s4u::this_actor::yield();
-  if (platform_->thrown) std::rethrow_exception(std::exchange(platform_->thrown, nullptr));
 }
 
 void Engine::turn_off(int node, Time now) {

@@ -2,6 +2,7 @@
 // medium, moves the clock and wakes a sensor's actor once what it waits for is complete.
 #pragma once
 
+#include <exception>
 #include <functional>
 #include <memory>
 #include <span>
@@ -21,10 +22,12 @@ class Engine {
   ~Engine();
 
   // Each sensor's actor starts at its first resume(). Returns when `medium` has returned.
-  void run(const std::function<void(int node)>& sensor, const std::function<void()>& medium);
+  // `on_throw` gets what a sensor's actor threw, before any other actor runs.
+  void run(const std::function<void(int node)>& sensor, const std::function<void()>& medium,
+           const std::function<void(std::exception_ptr)>& on_throw);
 
   // For the medium: advances the clock to `now`, and lets these actors run, in this order, until
-  // each waits or ends. Rethrows what one threw.
+  // each waits or ends.
   void resume(std::span<const int> nodes, Time now);
   // For the medium. An actor must never turn off its own host.
   void turn_off(int node, Time now);

@@ -28,6 +28,12 @@ inline constexpr Time kAckSlot = kTurnaround + airtime(kAckBytes);
 // At a linear signal to interference and noise ratio.
 double bit_error_rate(double sinr);
 
+// The standard's sensitivity is the level at which 1% of 20-byte frames are lost. On this curve
+// that is so far above the receiver's own noise.
+inline constexpr double kSensitivitySinrDb = 0.5087;
+// -5 dB. A receiver does not find a preamble in more noise than that (as in ns-3's lr-wpan).
+inline constexpr double kLockSinr = 0.31622776601683794;
+
 // log(1 - bit_error_rate): a frame survives with exp(bits * this).
 double log_bit_survival(double sinr);
 

@@ -23,7 +23,11 @@ void Mac::transmit(int node, Time reserved) {
   Exchange& exchange = turn.exchange;
   count_frames(node, exchange.full_frames_before, phy::kMaxFrameBytes);
   count_frames(node, 1, exchange.frame_bytes);
+  if (exchange.full_frames_before > 0) {
+    world_.bursts[node] = {world_.agenda.now(), exchange.full_frames_before, exchange.frame_bytes};
+  }
   world_.tallies[node].retry_frames += exchange.aired;
+  world_.acknowledged_a_broadcast |= exchange.wants_acks && exchange.addressees.size() > 1;
   const Time airtime = exchange.full_frames_before * phy::airtime(phy::kMaxFrameBytes) +
                        phy::airtime(exchange.frame_bytes);
   turn.acks_start = world_.agenda.now() + std::max(reserved, airtime);
@@ -45,6 +49,7 @@ void Mac::end_data(int node) {
     turns_[world_.graph.target(addressee.link)].acks_owed += addressee.heard;
   }
   client_.frame_ended(node);
+  expect_acks(node, turn.acks_start);
   turn.ack_slot = 0;
   world_.agenda.after<&Mac::open_ack_slot>(turn.acks_start - world_.agenda.now(), this, node);
 }

@@ -70,6 +70,8 @@ class Mac {
   // Puts the node's frame on the air now. Acknowledgement slots start after `reserved`, or as soon
   // as the frame has ended.
   void transmit(int node, Time reserved = 0);
+  // The frame has ended, and the first acknowledgement slot opens at `start`.
+  virtual void expect_acks(int /*node*/, Time /*start*/) {}
   // Called when the frame and its acknowledgements are over; must tell the client.
   virtual void finish(int node) = 0;
 

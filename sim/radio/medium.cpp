@@ -7,12 +7,6 @@
 #include "wsnsim/sim/radio/ieee802154.hpp"
 
 namespace wsnsim {
-namespace {
-
-// -5 dB. A receiver does not find a preamble in more interference than that (as in ns-3's lr-wpan).
-constexpr double kLockSinr = 0.31622776601683794;
-
-}  // namespace
 
 Medium::Medium(World& world, Channel& channel, const Random& losses, bool shared)
     : world_(world),
@@ -114,10 +108,9 @@ void Medium::signal_falls(int sender, int node, double power_mw) {
 
 bool Medium::can_lock(int node, double power_mw) const {
   const Radio& radio = radios_[node];
-  if (radio.mode != Mode::resting || radio.resting_state != RadioState::listen) return false;
+  if (radio.mode != Mode::resting || radio.resting_state == RadioState::sleep) return false;
   if (propagation_ == nullptr) return radio.frames_on_air == 0;
-  return power_mw >= propagation_->sensitivity_mw(node) &&
-         power_mw > kLockSinr * (radio.power_mw + propagation_->noise_mw(node));
+  return power_mw > ieee802154::kLockSinr * (radio.power_mw + propagation_->noise_mw(node));
 }
 
 void Medium::lock(int sender, int node, double power_mw) {

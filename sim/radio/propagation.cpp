@@ -38,9 +38,11 @@ double to_milliwatts(double dbm) { return std::pow(10.0, dbm / 10); }
 Propagation::Propagation(const ChannelContext& context) : audiences_(context.hardware.size()) {
   const auto& measured_noise = context.site.noise_dbm;
   for (const Hardware& hardware : context.hardware) {
-    const double noise_dbm = measured_noise.empty()
+    const double floor_dbm = measured_noise.empty()
                                  ? hardware.noise_dbm
                                  : measured_noise[nodes_.size()].value_or(hardware.noise_dbm);
+    const double noise_dbm =
+        std::max(floor_dbm, hardware.sensitivity_dbm - ieee802154::kSensitivitySinrDb);
     nodes_.push_back({hardware.tx_dbm, noise_dbm, to_milliwatts(noise_dbm),
                       to_milliwatts(hardware.sensitivity_dbm)});
   }
@@ -85,8 +87,8 @@ double Propagation::max_loss_db() const {
 }
 
 double Propagation::log_bit_survival(const Signal& signal) const {
-  if (signal.power_mw < sensitivity_mw(signal.receiver)) return kNoChance;
-  return ieee802154::log_bit_survival(signal.power_mw / noise_mw(signal.receiver));
+  const double sinr = signal.power_mw / noise_mw(signal.receiver);
+  return sinr > ieee802154::kLockSinr ? ieee802154::log_bit_survival(sinr) : kNoChance;
 }
 
 std::vector<Measurement> Propagation::rate_links() const {

@@ -26,7 +26,9 @@ void Mailboxes::end_wait(int link) {
   boxes_[link].awaited = false;
   const int node = world_.graph.source(link);
   Wait& wait = waits_[node];
-  wait.missing = wait.any && open(link) ? 0 : wait.missing - 1;
+  const bool is_enough =
+      wait.until == Until::any_or_given_up || (wait.until == Until::any && open(link));
+  wait.missing = is_enough ? 0 : wait.missing - 1;
   if (wait.missing == 0) client_.look_again(node);
 }
 
@@ -73,12 +75,13 @@ void Mailboxes::give_up(int link, bool reliably) {
 void Mailboxes::leave_unused(int link) {
   if (!open(link)) return;
   world_.link_use[link] = LinkUse::unused;
+  --world_.links_needed[world_.graph.source(link)];
   abandon(world_.graph.reverse(link));
 }
 
-void Mailboxes::await(int node, std::span<const int> links, bool any, bool reliably) {
+void Mailboxes::await(int node, std::span<const int> links, Until until, bool reliably) {
   Wait& wait = waits_[node];
-  wait = {.any = any, .reliably = reliably};
+  wait = {.until = until, .reliably = reliably};
   bool one_is_ready = false;
   for (const int link : links) {
     Mailbox& box = boxes_[link];
@@ -88,7 +91,7 @@ void Mailboxes::await(int node, std::span<const int> links, bool any, bool relia
     wait.missing += box.awaited;
     if (box.awaited && box.abandoned) start_timer(link);
   }
-  if (any && one_is_ready) wait.missing = 0;
+  if (until != Until::all && one_is_ready) wait.missing = 0;
 }
 
 void Mailboxes::stop_waiting(std::span<const int> links) {

@@ -37,8 +37,13 @@ class Mailboxes {
   void give_up(int link, bool reliably);  // after attempts, or else after silent rounds
   void leave_unused(int link);
 
-  // Starts to wait for the next message on all of these links of one node, or on any.
-  void await(int node, std::span<const int> links, bool any, bool reliably);
+  enum class Until : std::uint8_t { all, any, any_or_given_up };
+  // Starts to wait for the next message on these links of one node.
+  void await(int node, std::span<const int> links, Until until, bool reliably);
+  bool is_awaited(int link) const { return boxes_[link].awaited; }
+  int backlog(int link) const {
+    return static_cast<int>(boxes_[link].settled - boxes_[link].taken);
+  }
   bool wait_is_over(int node) const { return waits_[node].missing <= 0; }
   void stop_waiting(std::span<const int> links);
   bool has_arrived(int link) const;
@@ -67,7 +72,7 @@ class Mailboxes {
   };
   struct Wait {
     int missing = 0;
-    bool any = false;
+    Until until = Until::all;
     bool reliably = false;
   };
 

@@ -227,6 +227,7 @@ void Transport::settle_the_rest(const Message& message) {
     if (!message.payload) {
       mailboxes_.skip(mailbox, target.number);
     } else if (!message.reliable && target.fragments_heard < message.fragments) {
+      world_.told_of_a_loss |= !message.late;
       mailboxes_.miss(mailbox, target.number, target.fragments_heard > 0);
     }
   }

@@ -22,6 +22,13 @@ std::vector<std::string> all_names() {
   return names;
 }
 
+// All but the baseline that sends nothing.
+std::vector<std::string> solvers() {
+  std::vector<std::string> names = all_names<AlgorithmKind>();
+  std::erase(names, "alone");
+  return names;
+}
+
 Sets choose(const std::string& algorithm) {
   return {"algorithm.kind=" + algorithm,
           algorithm == "oreshkin" ? "problem.kind=average" : "problem.kind=least-squares"};
@@ -40,7 +47,7 @@ TEST_CASE(
     "with its defaults, every algorithm reaches the optimum of every problem that it accepts") {
   const std::string problem = GENERATE(from_range(all_names<ProblemKind>()));
   int accepted = 0;
-  for (const std::string& algorithm : all_names<AlgorithmKind>()) {
+  for (const std::string& algorithm : solvers()) {
     INFO(algorithm << " on " << problem);
     try {
       check_converged(
@@ -67,7 +74,7 @@ TEST_CASE("an algorithm is refused for a problem that lacks what it needs") {
 
 TEST_CASE("the defaults also converge on badly shaped networks") {
   const std::string topology = GENERATE("line", "star", "complete", "lollipop");
-  for (const std::string& algorithm : all_names<AlgorithmKind>()) {
+  for (const std::string& algorithm : solvers()) {
     INFO(algorithm << " on " << topology);
     check_converged(run_one(
         kSmallField,
@@ -103,7 +110,7 @@ TEST_CASE("sleeping nodes send less, and still reach the optimum") {
 
 TEST_CASE(
     "over a reliable transport, every algorithm keeps its iterates bit for bit, on every MAC") {
-  const std::string algorithm = GENERATE(from_range(all_names<AlgorithmKind>()));
+  const std::string algorithm = GENERATE(from_range(solvers()));
   const Sets sets = choose(algorithm) + Sets{"stop.error=0", "stop.max_iterations=15"};
   const FinishedRun perfect = run_one(kSmallField, sets);
   for (const std::string mac : {"ideal", "tdma", "csma"}) {

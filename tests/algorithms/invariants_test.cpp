@@ -78,6 +78,7 @@ void check_accounts(const FinishedRun& run, double battery_j) {
     CHECK(std::min({time_s.tx, time_s.rx, time_s.listen, time_s.sleep}) >= 0);
     CHECK(time_s.tx + time_s.rx + time_s.listen + time_s.sleep ==
           Approx(node.died_s.value_or(node.costs.time_s)).epsilon(1e-12));
+    CHECK(node.costs.time_s == node.died_s.value_or(total.time_s));
     CHECK(time_s.cpu <= node.costs.time_s);
     CHECK(node.energy_j.total() == Approx(node.costs.energy_j).epsilon(1e-12));
     CHECK(node.costs.energy_j <= battery_j);
@@ -98,6 +99,40 @@ void check_accounts(const FinishedRun& run, double battery_j) {
 }
 
 }  // namespace
+
+// Batteries are watched by events of their own, so this checks the rows against another account.
+TEST_CASE("a run's energy is what its batteries had lost by its time_s") {
+  int checked = 0;
+  for (int seed = 1001; seed <= 1150; ++seed) {
+    const RandomCase drawn(seed);
+    INFO(drawn.scenario);
+    const FinishedRun run = run_one(drawn.scenario);
+    const Costs& total = run.run.verdict.last.costs;
+    double lost_j = 0;
+    for (const NodeOutcome& node : run.nodes) lost_j += drawn.battery_j - node.battery_left_j;
+    CHECK(total.energy_j == Approx(lost_j).margin(1e-9));
+
+    // Give one survivor a battery of just under, and just over, what it is said to have spent.
+    const int node = seed % run.run.nodes;
+    const double spent_j = run.nodes[node].costs.energy_j;
+    if (run.nodes[node].died_s || spent_j < 1e-9) continue;
+    const auto died_s = [&](double battery_j) {
+      const std::string hardware =
+          fmt::format("hardware = {{ node = [{{ id = {}, battery_j = {} }}],", node + 1, battery_j);
+      std::string scenario = drawn.scenario;
+      return run_one(scenario.replace(scenario.find("hardware = {"), 12, hardware))
+          .nodes[node]
+          .died_s;
+    };
+    constexpr double kMarginJ = 2e-10;  // over a nanosecond of the highest draw
+    constexpr double kLeastDrawW = 3e-6;
+    CHECK_FALSE(died_s(spent_j + kMarginJ));
+    CHECK(died_s(spent_j - kMarginJ).value_or(-1) ==
+          Approx(total.time_s).epsilon(0).margin(1.01 * kMarginJ / kLeastDrawW));
+    ++checked;
+  }
+  CHECK(checked >= 100);
+}
 
 TEST_CASE("any run ends, keeps its accounts, and loses to the radio only what it must") {
   int compared = 0, collided = 0, died = 0;

@@ -132,8 +132,8 @@ TEST_CASE("real files give their known counts through a scenario") {
   const auto [file, setting, nodes, edges] = GENERATE(table<std::string, std::string, int, int>(
       {{"intel-connectivity.txt", "min_delivery = 0.1", 53, 401},
        {"intel-mote_locs.txt", "range_m = 7.7", 54, 144},
-       {"grenoble.k7.gz", "min_delivery = 0.5", 50, 187},
-       {"sample.k7.gz", "min_delivery = 0.5", 44, 117},
+       {"grenoble.k7.gz", "min_delivery = 0.5", 48, 147},
+       {"sample.k7.gz", "min_delivery = 0.5", 44, 116},
        {"tossim-linkgain.out", "", 100, 0},
        {"tossim-topo.txt", "", 3, 0},
        {"iotlab-grenoble.csv", "range_m = 2.555", 250, 2454},

@@ -1,6 +1,4 @@
 // Actors, batteries, faults and the trace.
-#include <csignal>
-
 #include "wsnsim/sim/core/catalogue.hpp"
 #include "wsnsim/tests/support/catch.hpp"
 #include "wsnsim/tests/support/testbed.hpp"
@@ -8,7 +6,8 @@
 namespace wsnsim::test {
 namespace {
 
-constexpr double kSleepW = 60e-6;
+constexpr double kSleepW = 3 * 25.1e-6;
+constexpr double kCpuW = 3 * 1.8e-3;
 
 Approx to_a_nanosecond(double seconds) { return Approx(seconds).epsilon(0).margin(1.5e-9); }
 
@@ -20,8 +19,8 @@ TEST_CASE("a battery that empties in mid-frame ends the frame") {
   Testbed bed = triangle();
   bed.mac = {GENERATE("ideal", "tdma")};
   bed.dimension = 14;
-  const double lead_j = bed.mac.name == "tdma" ? 200e-6 * kSleepW + 194e-6 * 56.4e-3 : 0;
-  bed.hardware[0].battery_j = lead_j + 2e-3 * 52.2e-3;
+  const double lead_j = bed.mac.name == "tdma" ? 200e-6 * kSleepW + 1192e-6 * (10.2e-3 + kCpuW) : 0;
+  bed.hardware[0].battery_j = lead_j + 2e-3 * (52.2e-3 + kCpuW);
   const Outcome outcome = bed.one_way();
   CHECK(outcome.nodes[0].time_s.tx == to_a_nanosecond(2e-3));
   CHECK(outcome.nodes[0].died_s == outcome.verdict.first_death_s);
@@ -94,38 +93,6 @@ TEST_CASE("a run ends as partitioned when a death splits it, and as stalled when
   CHECK(bed.exchange().verdict.status == Status::stalled);
 }
 
-TEST_CASE("nodes that wait for each other stall, on every MAC") {
-  Testbed bed = two_nodes();
-  bed.mac = {GENERATE("ideal", "tdma", "csma")};
-  CHECK(bed.iterate([](Node& node) { return node.gather().sum(); }).verdict.status ==
-        Status::stalled);
-}
-
-TEST_CASE("a run ends even if one node never reports and the others never wait for it") {
-  const Testbed bed = two_nodes();
-  const Outcome outcome = bed.run([&](Node& node) {
-    while (node.address() == 0 && node.iterate()) node.report(bed.filled(0));
-  });
-  CHECK(outcome.verdict.status == Status::stalled);
-}
-
-TEST_CASE("an actor that crashes, throws or breaks Node's rules fails the run with the reason") {
-  const Testbed bed = two_nodes();
-  const auto reason = [&](const std::function<void(Node&)>& program) {
-    const Verdict verdict = bed.run(program).verdict;
-    CHECK(verdict.status == Status::failed);
-    return verdict.reason;
-  };
-  CHECK_THAT(reason([](Node&) { std::raise(SIGSEGV); }), mentions("Segmentation fault"));
-  CHECK(reason([](Node&) { throw std::runtime_error("no luck"); }) == "no luck");
-  CHECK_THAT(reason([](Node& node) { node.gather(1); }), mentions("no neighbour"));
-  CHECK_THAT(reason([](Node& node) { node.gather(std::vector{0, 0}); }), mentions("twice"));
-  CHECK_THAT(reason([](Node& node) {
-               while (node.iterate()) node.compute(1);
-             }),
-             mentions("must end with report()"));
-}
-
 TEST_CASE("an actor that never waits does not hold up the others") {
   Testbed bed = two_nodes();
   bed.iterations = 50;
@@ -135,7 +102,7 @@ TEST_CASE("an actor that never waits does not hold up the others") {
   CHECK(outcome.verdict.last.iteration == 50);
 }
 
-TEST_CASE("row k has each node as at its own k-th report, and the time of the last") {
+TEST_CASE("row k has each node's k-th estimate, and all that was spent until the last was made") {
   Testbed bed = two_nodes();
   bed.iterations = 3;
   const Outcome outcome = bed.run([&](Node& node) {
@@ -146,7 +113,122 @@ TEST_CASE("row k has each node as at its own k-th report, and the time of the la
   });
   CHECK(outcome.estimates[0][0] == 3);
   CHECK(outcome.trace[1].costs.time_s == 20);
-  CHECK(outcome.trace[1].costs.energy_j == Approx((2 + 20) * kSleepW));
+  CHECK(outcome.trace[1].costs.energy_j == Approx(2 * 20 * kSleepW));
+}
+
+TEST_CASE("radios that always listen pay for it while one node is held up") {
+  Testbed bed = line_of(30);
+  bed.mac = {"csma"};
+  bed.transport.reliable = true;
+  bed.iterations = 10;
+  bed.faults = {{.node = 0, .other_end = 1, .at_s = 0.02, .until_s = 4}};
+  const Costs costs = bed.exchange().verdict.last.costs;
+  CHECK(costs.time_s > 4);
+  CHECK(costs.energy_j == Approx(30 * 3 * 18.8e-3 * costs.time_s).epsilon(0.005));
+}
+
+TEST_CASE("a node that dies after its own report is dead in the row") {
+  Testbed bed = line_of(3);
+  bed.faults = {{.node = 0, .at_s = 2}};
+  const Verdict verdict = bed.iterate([&](Node& node) {
+                               node.sleep(node.address() == 0 ? 1 : 3);
+                               return bed.filled(0);
+                             })
+                              .verdict;
+  CHECK(verdict.last.dead_nodes == 1);
+  CHECK(verdict.first_death_s == 2);
+  CHECK(verdict.last.costs.energy_j == Approx((2 + 3 + 3) * kSleepW));
+}
+
+TEST_CASE("limits bind between rows, however a program spends its time") {
+  Testbed bed = two_nodes();
+  bed.mac = {GENERATE("ideal", "tdma", "csma")};
+  bed.hardware[0].flops = 1;
+  using Program = std::function<void(Node&)>;
+  const Program program =
+      GENERATE(Program([](Node& node) { node.sleep(StopRule::kNoLimit); }), Program([](Node& node) {
+                 node.compute(1e6);
+                 node.time_s();
+               }),
+               Program([](Node& node) {
+                 while (true) node.sleep(1e-3);
+               }));
+  bed.stop = {.max_time_s = 1.5};
+  const Verdict timed = bed.run(program).verdict;
+  CHECK(timed.reason == "reached stop.max_time_s = 1.5");
+  CHECK(timed.last.costs.time_s == 1.5);
+
+  bed.stop = {.max_energy_j = timed.last.costs.energy_j};
+  const Verdict drained = bed.run(program).verdict;
+  CHECK_THAT(drained.reason, mentions("max_energy_j"));
+  CHECK(drained.last.costs.energy_j == Approx(bed.stop.max_energy_j).epsilon(2e-6));
+  CHECK(drained.last.costs.time_s == Approx(1.5).epsilon(1e-3));
+}
+
+TEST_CASE("the limit on steps binds within an iteration") {
+  Testbed bed = two_nodes();
+  bed.stop = {.max_steps = 10};
+  const Verdict limited = bed.run([&](Node& node) {
+                               while (true) {
+                                 node.broadcast(bed.filled(0));
+                                 node.gather();
+                               }
+                             })
+                              .verdict;
+  CHECK(limited.reason == "reached stop.max_steps = 10");
+  CHECK(limited.last.costs.steps == Approx(10.75).margin(0.25));
+}
+
+TEST_CASE("programs that are done rest, until the time limit if there is one") {
+  Testbed bed = two_nodes();
+  bed.iterations = 100;
+  const auto once = [&](Node& node) {
+    node.iterate();
+    node.sleep(1 + node.address());
+    node.report(bed.filled(7));
+  };
+  const Outcome done = bed.run(once);
+  CHECK(done.verdict.reason == "every node was done after iteration 1");
+  CHECK(done.trace.size() == 1);
+  CHECK(done.verdict.last.costs.time_s == 2);
+  bed.stop.max_time_s = 50;
+  const Outcome rested = bed.run(once);
+  CHECK(rested.verdict.last.iteration == 1);
+  CHECK(rested.verdict.last.costs.energy_j == Approx(2 * 50 * kSleepW));
+  CHECK(rested.estimates[0][0] == 7);
+}
+
+TEST_CASE("what giving up a dead neighbour cost is shown, and follows the patience") {
+  Testbed bed = triangle();
+  bed.mac = {"tdma"};
+  bed.iterations = 40;
+  bed.transport.reliable = true;
+  CHECK(std::get<double>(bed.exchange().measures.at("give_up_energy_j")) == 0);
+  bed.faults = {{.node = 2, .at_s = 0.1}};
+  const RunOutcome patient = bed.exchange();
+  bed.transport.max_attempts = 20;
+  const RunOutcome brisk = bed.exchange();
+  const auto rest_j = [](const RunOutcome& outcome) {
+    return outcome.verdict.last.costs.energy_j -
+           std::get<double>(outcome.measures.at("give_up_energy_j"));
+  };
+  CHECK(patient.verdict.last.costs.energy_j > 10 * brisk.verdict.last.costs.energy_j);
+  CHECK(rest_j(patient) == Approx(rest_j(brisk)).epsilon(0.05));
+}
+
+TEST_CASE("a run names what it relied on that a mote does not have") {
+  Testbed bed = triangle();
+  bed.iterations = 20;
+  const auto privileges = [&] {
+    return std::get<std::string>(bed.exchange().measures.at("privileges"));
+  };
+  CHECK(privileges().empty());
+  bed.channel = {"bernoulli", {{"loss", 0.3}}};
+  CHECK(privileges() == "told-of-loss");
+  bed.transport.reliable = true;
+  CHECK(privileges() == "acknowledged-broadcast");
+  bed.transport.unicast = true;
+  CHECK(privileges().empty());
 }
 
 TEST_CASE("a long trace is thinned, keeping its first and last row") {
@@ -158,7 +240,7 @@ TEST_CASE("a long trace is thinned, keeping its first and last row") {
   CHECK(outcome.trace.size() >= 10);
   CHECK(outcome.trace.front().iteration == 1);
   CHECK(outcome.trace.back().iteration == 1003);
-  for (const TraceRow& row : outcome.trace) CHECK(row.costs.frames == 2 * row.iteration);
+  for (const TraceRow& row : outcome.trace) CHECK(row.costs.transfers == 2 * row.iteration);
 }
 
 TEST_CASE("a transmit level sets the draw, and an unknown one is refused") {

@@ -76,10 +76,28 @@ TEST_CASE("log-distance delivery follows path loss, noise and sensitivity") {
   bed.channel = {"log-distance", {{"shadowing_db", 0}}};
   const double apart_m = std::pow(10, (101.0 - 55) / 24);  // -101 dBm, so -1 dB over the noise
   bed.network.site.positions = {{0, 0, 0}, {0, 0.6 * apart_m, 0.8 * apart_m}};
-  bed.hardware[1].sensitivity_dbm = -110;
+  bed.hardware[1].sensitivity_dbm = -110;  // so that the noise floor counts
   const auto channel = channel_of(bed);
   CHECK(channel->delivery(0, 50, 0) == Approx(std::pow(1 - 1.149e-3, 56 * 8)).epsilon(1e-3));
   CHECK(channel->delivery(1, 50, 0) == 0);
+}
+
+TEST_CASE("at its sensitivity, each radio loses 1% of 20-byte frames, and below it ever more") {
+  Testbed bed = two_nodes();
+  const auto& kinds = Catalogue<HardwareKind>::all();
+  REQUIRE(kinds.size() >= 3);
+  for (const auto& [name, kind] : kinds) {
+    const Hardware mote = kind.make(Parameters(kind.parameters, {}));
+    bed.hardware = {mote, mote};
+    bed.channel = {"measured"};
+    const auto delivery = [&](double above_db) {
+      bed.network.site.measurements = {{0, 1, {}, mote.sensitivity_dbm - mote.tx_dbm + above_db}};
+      return channel_of(bed)->delivery(0, 20, 0);
+    };
+    CHECK(delivery(0) == Approx(0.99).margin(1e-5));
+    CHECK(delivery(-2) == Approx(0.6).margin(0.2));
+    CHECK(delivery(-4) < 0.01);
+  }
 }
 
 TEST_CASE("shadowing has its stated deviation, and is the same both ways") {
@@ -131,13 +149,63 @@ TEST_CASE("a tdma slot is the wake-up, the guard and the longest frame") {
   Testbed bed = two_nodes();
   bed.mac = {"tdma"};
   const Outcome outcome = bed.exchange();
-  const double lead_s = 194e-6 + 200e-6;
+  const double lead_s = 1192e-6 + 200e-6;
   CHECK(outcome.verdict.last.costs.time_s ==
         to_the_nanosecond(lead_s + 133 * 32e-6 + lead_s + kFrameS));
   const ByState& time_s = outcome.nodes[0].time_s;
   CHECK(time_s.tx == to_the_nanosecond(kFrameS));
   CHECK(time_s.rx == to_the_nanosecond(kFrameS));
-  CHECK(time_s.listen == to_the_nanosecond(194e-6 + lead_s));
+  CHECK(time_s.listen == to_the_nanosecond(1192e-6 + lead_s));
+}
+
+TEST_CASE("on tdma, radios wake for an acknowledgement, or stay on if the gap is too short") {
+  Testbed bed = two_nodes();
+  bed.mac = {"tdma"};
+  bed.transport.reliable = true;
+  const double wake_j = 1192e-6 * 10.2e-3;
+  const Outcome brief = bed.one_way();
+  CHECK(brief.nodes[0].energy_j.listen == Approx(2 * wake_j));
+  CHECK(brief.nodes[1].energy_j.listen == Approx(2 * wake_j + 200e-6 * 56.4e-3));
+  CHECK(brief.nodes[1].time_s.cpu == to_the_nanosecond(2 * 1192e-6 + 200e-6 + kFrameS + 352e-6));
+
+  bed.dimension = 12;  // 512 us short of the longest frame
+  CHECK(bed.one_way().nodes[0].energy_j.listen == Approx(wake_j + (512e-6 + 192e-6) * 56.4e-3));
+}
+
+TEST_CASE("a tdma node wakes in its own time, although the slot waits for the slowest") {
+  Testbed bed = two_nodes();
+  bed.mac = {"tdma"};
+  bed.hardware[1].wake_s = 100e-6;
+  CHECK(bed.one_way().nodes[1].time_s.listen == to_the_nanosecond(100e-6 + 200e-6));
+}
+
+TEST_CASE("csma's jitter and tdma's acknowledgement slots follow the links in use") {
+  const std::string mac = GENERATE("csma", "tdma");
+  const auto late_iterations_s = [&](Testbed bed) {
+    bed.mac = {mac};
+    bed.transport.reliable = true;
+    bed.iterations = 20;
+    const Outcome outcome = bed.run([&](Node& node) {
+      std::vector<Neighbor> chain;  // on a complete graph, these places are the line's neighbours
+      for (const Neighbor j : node.neighbors()) {
+        if (node.degree() < 3 || j == node.address() - 1 || j == node.address()) chain.push_back(j);
+      }
+      node.keep_only(chain);
+      while (node.iterate()) {
+        if (node.address() == 0) node.broadcast(bed.filled(0));
+        if (node.address() == 1) node.gather(0);
+        node.report(bed.filled(0));
+      }
+    });
+    return outcome.trace[19].costs.time_s - outcome.trace[1].costs.time_s;
+  };
+  std::vector<Edge> all;
+  for (int a = 0; a < 6; ++a) {
+    for (int b = 0; b < a; ++b) all.push_back({a, b});
+  }
+  const double expected_s = mac == "csma" ? late_iterations_s(line_of(6))
+                                          : 18 * (6 * (1392e-6 + 133 * 32e-6) + 10 * 544e-6);
+  CHECK(late_iterations_s({6, all}) == to_the_nanosecond(expected_s));
 }
 
 TEST_CASE("a tdma node wakes for an empty slot only if it uses that neighbour") {
@@ -146,13 +214,13 @@ TEST_CASE("a tdma node wakes for an empty slot only if it uses that neighbour") 
   const auto listening_s = [&](bool on_tree) {
     const Outcome outcome = bed.iterate([&](Node& node) {
       if (on_tree && node.address() > 0) node.keep_only(std::vector{0});
-      node.sleep(10 * 3 * (394e-6 + 133 * 32e-6) - 1e-6);  // ten cycles
+      node.sleep(10 * 3 * (1392e-6 + 133 * 32e-6) - 1e-6);  // ten cycles
       return bed.filled(0);
     });
     return outcome.nodes[2].time_s.listen;
   };
-  CHECK(listening_s(false) == to_the_nanosecond(20 * 594e-6));
-  CHECK(listening_s(true) == to_the_nanosecond(10 * 594e-6));
+  CHECK(listening_s(false) == to_the_nanosecond(20 * 1592e-6));
+  CHECK(listening_s(true) == to_the_nanosecond(10 * 1592e-6));
 }
 
 TEST_CASE(
@@ -164,7 +232,7 @@ TEST_CASE(
   bed.iterations = 20;
   const Costs costs = bed.exchange().verdict.last.costs;
   CHECK(costs.collisions == 0);
-  CHECK(costs.time_s < 20 * 15 * 4.65e-3);  // slots are still shared
+  CHECK(costs.time_s < 20 * 15 * 5.65e-3);  // slots are still shared
 }
 
 TEST_CASE("csma backs off whole units, checks the channel and turns around") {
@@ -211,7 +279,6 @@ TEST_CASE("a frame that arrives after the deadline is too late") {
   bed.mac.values["deadline_s"] = 1e-3;
   const Outcome outcome = bed.one_way();
   CHECK(outcome.estimates[1][0] == 0);
-  CHECK(outcome.nodes[1].costs.time_s == to_the_nanosecond(1e-3));
   CHECK(outcome.nodes[0].costs.lost_frames == 1);
 }
 
@@ -252,7 +319,6 @@ TEST_CASE("a node that hears the channel busy five times gives its frame up") {
   CHECK(outcome.estimates[1][0] == 1);
   CHECK(outcome.nodes[2].costs.frames == 0);
   CHECK(outcome.nodes[2].costs.dropped_frames == 1);
-  CHECK(outcome.nodes[2].costs.time_s == to_the_nanosecond(400e-6 + 5 * 128e-6));
   CHECK(outcome.nodes[2].time_s.tx == 0);
 }
 

@@ -38,11 +38,13 @@ TEST_CASE("a two-node exchange takes the time and energy of a hand calculation")
   const Costs& costs = outcome.verdict.last.costs;
   CHECK(costs.time_s == exactly(0.5e-3 + 2 * frame_s + 0.5e-3));
   const double radio_j = frame_s * 3 * (17.4e-3 + 18.8e-3);
-  const double cpu_j = 1e-3 * 3 * 1.8e-3;
-  const double asleep_w = 3 * 20e-6;
-  CHECK(outcome.nodes[0].costs.energy_j == exactly(radio_j + cpu_j + 1e-3 * asleep_w));
-  CHECK(outcome.nodes[1].costs.energy_j == exactly(radio_j + cpu_j + 0.5e-3 * asleep_w));
-  CHECK(costs.energy_j == exactly(2 * radio_j + 2 * cpu_j + 1.5e-3 * asleep_w));
+  const double asleep_j = 1e-3 * 3 * 25.1e-6;
+  const double cpu_w = 3 * 1.8e-3;  // also while the radio works
+  CHECK(outcome.nodes[0].costs.energy_j ==
+        exactly(radio_j + asleep_j + (2 * frame_s + 1e-3) * cpu_w));
+  CHECK(outcome.nodes[1].costs.energy_j ==
+        exactly(radio_j + asleep_j + (2 * frame_s + 0.5e-3) * cpu_w));
+  CHECK(costs.energy_j == exactly(2 * radio_j + 2 * asleep_j + (4 * frame_s + 1.5e-3) * cpu_w));
   CHECK(costs.steps == 1);
   CHECK(costs.transfers == 2);
   CHECK(costs.frames == 2);
@@ -85,7 +87,8 @@ TEST_CASE("a long message is cut into frames of 112 bytes, whether it is one eve
   CHECK(burst.nodes[0].costs.bytes == 3 * (800 + 8 * 21));
   const Scratch scratch;
   bed.capture = scratch / "frames.pcap";  // needs every frame on its own
-  CHECK(bed.exchange().verdict.last.costs == burst.verdict.last.costs);
+  const Outcome framed = bed.exchange();
+  for (int row = 0; row < 3; ++row) CHECK(framed.trace[row].costs == burst.trace[row].costs);
 }
 
 TEST_CASE("a long message that waits its turn meets the faults that begin meanwhile") {

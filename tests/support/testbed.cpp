@@ -23,13 +23,15 @@ Testbed::Testbed(int nodes, std::vector<Edge> edges) : network{{}, Graph(nodes, 
   for (int node = 0; node < nodes; ++node) network.site.ids.push_back(std::to_string(node));
 }
 
-Outcome Testbed::run(const std::function<void(Node&)>& program) const {
+RunOutcome Testbed::run(const std::function<void(Node&)>& program) const {
   const auto& channel_kind = Catalogue<ChannelKind>::find(channel.name);
   const auto& mac_kind = Catalogue<MacKind>::find(mac.name);
   const Parameters mac_parameters(mac_kind.parameters, mac.values);
   const auto made =
       channel_kind.make(Parameters(channel_kind.parameters, channel.values), network.graph,
                         {network.site, hardware, Random(seed, 1, "channel")});
+  StopRule rule = stop;
+  rule.max_iterations = iterations;
   return simulate(
       {.graph = network.graph,
        .ids = network.site.ids,
@@ -42,28 +44,27 @@ Outcome Testbed::run(const std::function<void(Node&)>& program) const {
        .make_actor = [&](int) { return std::make_unique<Program>(program); },
        .dimension = dimension,
        .judge = [](auto) { return Errors{1}; },
-       .stop = {.max_iterations = static_cast<double>(iterations)},
+       .stop = rule,
        .radio_random = Random(seed, 1, "radio"),
        .node_random = Random(seed, 1, "nodes"),
        .trace_rows = trace_rows,
        .capture = capture});
 }
 
-Outcome Testbed::iterate(const std::function<Vector(Node&)>& iteration) const {
-  // Stopping keeps the next iteration's frames out of the figures.
+RunOutcome Testbed::iterate(const std::function<Vector(Node&)>& iteration) const {
   return run([&](Node& node) {
-    for (int done = 0; done < iterations && node.iterate(); ++done) node.report(iteration(node));
+    while (node.iterate()) node.report(iteration(node));
   });
 }
 
-Outcome Testbed::exchange() const {
+RunOutcome Testbed::exchange() const {
   return iterate([this](Node& node) {
     node.broadcast(filled(node.address() + 1));
     return node.gather().sum();
   });
 }
 
-Outcome Testbed::one_way() const {
+RunOutcome Testbed::one_way() const {
   return iterate([this](Node& node) {
     if (node.address() == 0) return Vector(node.broadcast(filled(1)));
     return filled(node.gather(0).fresh(0) ? 1 : 0);

@@ -17,13 +17,13 @@ struct Testbed {
   Testbed(int nodes, std::vector<Edge> edges);
 
   // Every node runs `program`. The error is always 1, so a run ends at its limit.
-  Outcome run(const std::function<void(Node&)>& program) const;
+  RunOutcome run(const std::function<void(Node&)>& program) const;
   // Runs `iteration` in the usual loop, and reports what it returns.
-  Outcome iterate(const std::function<Vector(Node&)>& iteration) const;
+  RunOutcome iterate(const std::function<Vector(Node&)>& iteration) const;
   // In each iteration, every node broadcasts and gathers.
-  Outcome exchange() const;
+  RunOutcome exchange() const;
   // In each iteration, node 0 broadcasts. Its neighbours report 1 if they got that, else 0.
-  Outcome one_way() const;
+  RunOutcome one_way() const;
 
   Vector filled(double value) const { return Vector::Constant(dimension, value); }
 
@@ -35,6 +35,7 @@ struct Testbed {
   std::vector<Fault> faults{};
   int dimension = 1;
   int iterations = 1;
+  StopRule stop{};  // but for its iterations
   int trace_rows = 2000;
   std::uint64_t seed = 1;
   std::optional<std::filesystem::path> capture{};

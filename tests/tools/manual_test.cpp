@@ -91,7 +91,7 @@ TEST_CASE("tools/run.sh runs the starter scenario, and says where its table and 
   REQUIRE(finished.status == 0);
   std::smatch paths;
   REQUIRE(std::regex_search(finished.err, paths, std::regex("Table: (.*)\nPlot:  (.*)\n")));
-  CHECK(parse_csv(read_file(scratch / paths.str(1))).size() == 20);
+  CHECK(parse_csv(read_file(scratch / paths.str(1))).size() == 25);
   CHECK_THAT(read_file(scratch / paths.str(2)), mentions("<svg"));
   // The README shows this very table.
   CHECK_THAT(finished.err, mentions(code_blocks("README.md", "text").at(0)));

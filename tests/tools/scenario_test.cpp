@@ -244,10 +244,11 @@ TEST_CASE("one node's hardware can be overridden") {
 TEST_CASE("under log-distance, neighbours can be those whose link is good enough") {
   const Sets sets{"topology.kind=geometric", "topology.nodes=30", "topology.side_m=150",
                   "topology.seed=1", "stop.max_iterations=1"};
-  // Without shadowing, the sensitivity of -95 dBm is reached at 10^(40 / 24) m.
+  // Without shadowing, the sensitivity of -95 dBm is reached at 10^(40 / 24) m. There 99% of frames
+  // of 26 bytes on air arrive, and so 0.99^(133 / 26) of the longest.
   const auto by_range =
       run_one(kValid, sets + Sets{"topology.range_m=46.41588833612779"}).network.edges;
-  const Sets by_quality = sets + Sets{"topology.min_delivery=0.9", "channel.kind=log-distance"};
+  const Sets by_quality = sets + Sets{"topology.min_delivery=0.94989", "channel.kind=log-distance"};
   CHECK(run_one(kValid, by_quality + Sets{"channel.shadowing_db=0"}).network.edges == by_range);
   CHECK(run_one(kValid, by_quality).network.edges != by_range);
 }

@@ -132,7 +132,7 @@ TEST_CASE("diameter, colouring, tree and hosts hold on random graphs") {
     REQUIRE(at_least == diameter_by_all_searches(graph));
     REQUIRE(at_most == at_least);
     const std::vector<int> colors = coloring(network);
-    const SpanningTree tree = breadth_first_tree(graph);
+    const SpanningTree tree = cheapest_path_tree(graph, 0, std::vector(graph.links(), 1));
     const std::vector<int> hosts = greedy_hosts(graph, 60);
     const auto is_host = [&](int node) { return std::ranges::count(hosts, node) > 0; };
     for (int node = 0; node < graph.nodes(); ++node) {

@@ -8,6 +8,7 @@
 
 #include "wsnsim/sim/core/text.hpp"
 #include "wsnsim/tools/figures/gnuplot.hpp"
+#include "wsnsim/tools/results/caveats.hpp"
 #include "wsnsim/tools/results/escape.hpp"
 #include "wsnsim/tools/results/numbers.hpp"
 #include "wsnsim/tools/results/statistics.hpp"
@@ -216,16 +217,14 @@ std::string Arrangement::target_note() const {
 
 std::vector<std::string> Arrangement::notes(std::vector<std::string> opening) const {
   std::map<std::size_t, std::pair<std::size_t, std::size_t>> misses;  // and runs, by series
-  std::vector<std::string> helped;
+  Caveats caveats;
   TransportsUsed transports;
   for_each_entry(*this, [&](const Entry& entry) {
     const Group& group = *entry.group;
     transports.add(group.algorithm, group.transport);
     misses[entry.series].first += group.misses();
     misses[entry.series].second += group.repetitions.size();
-    if (group.oracle && std::ranges::count(helped, group.algorithm) == 0) {
-      helped.push_back(group.algorithm);
-    }
+    for (const RunRecord& run : group.repetitions) caveats.add(group.algorithm, run);
   });
   std::vector<std::string> missed;
   for (const auto& [index, count] : misses) {
@@ -239,7 +238,7 @@ std::vector<std::string> Arrangement::notes(std::vector<std::string> opening) co
   if (!opening.empty()) notes.push_back(fmt::format("{}", fmt::join(opening, " ")));
   if (!missed.empty()) notes.push_back(fmt::format("Did not converge: {}.", in_words(missed)));
   if (std::string note = transports.note(); !note.empty()) notes.push_back(std::move(note));
-  if (!helped.empty()) notes.push_back(fmt::format("Set-up was free for {}.", in_words(helped)));
+  std::ranges::copy(caveats.notes(Caveats::Length::brief), std::back_inserter(notes));
   if (facets.size() < all_facets) {
     notes.push_back(fmt::format("These are the first {} of {} panels; --where chooses others.",
                                 facets.size(), all_facets));

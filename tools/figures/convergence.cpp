@@ -6,6 +6,7 @@
 
 #include <fmt/core.h>
 
+#include "wsnsim/sim/core/text.hpp"
 #include "wsnsim/tools/figures/arrangement.hpp"
 #include "wsnsim/tools/figures/plot.hpp"
 #include "wsnsim/tools/figures/quantities.hpp"
@@ -39,6 +40,7 @@ struct Curve {
   std::vector<std::pair<double, double>> line{};    // the median, which may end before the band
   std::vector<std::pair<double, double>> misses{};  // where those runs ended
   bool reached = false;                             // the line ends as it was meant to
+  std::optional<Median> pass{};                     // the cost of a method that is done after one
 };
 
 Path path_of(const Results& results, std::int64_t run, const Request& request) {
@@ -81,8 +83,10 @@ Curve curve_of(const Selection& selection, const Entry& entry, const Request& re
   std::vector<double> starts;
   std::vector<double> ends;
   std::vector<double> costs_to_target;
-  for (const auto& [run, number, verdict] : group.repetitions) {
-    const Path& path = paths.emplace_back(path_of(selection.folders[group.folder], run, request));
+  for (const RunRecord& run : group.repetitions) {
+    const Verdict& verdict = run.verdict;
+    const Path& path =
+        paths.emplace_back(path_of(selection.folders[group.folder], run.id, request));
     const bool reached = verdict.status == Status::converged && !path.costs.empty();
     costs_to_target.push_back(reached ? path.costs.back() : kNoError);
     if (group.missed(verdict) && verdict.status != Status::failed) {
@@ -100,6 +104,14 @@ Curve curve_of(const Selection& selection, const Entry& entry, const Request& re
     const auto [middle, low, high] = median_of(logs);
     return Median{std::exp(middle), std::exp(low), std::exp(high)};
   };
+  if (group.is_one_pass()) {
+    const double cost = curve.pass.emplace(median_of(starts)).value;
+    const Median error = error_at(kNoError);
+    curve.band = {{curve.pass->low, error}, {curve.pass->high, error}};
+    curve.line = {{cost, error.value}};
+    if (2 * group.misses() >= group.repetitions.size()) curve.misses.clear();
+    return curve;
+  }
   // The line ends at the median cost. For an even count that lies between the ends of two runs,
   // where the line would bend because one of them has stopped, so it goes straight there.
   const Median to_target = median_of(costs_to_target);
@@ -119,6 +131,7 @@ Scale cost_scale(const std::vector<Curve>& curves, const Request& request, doubl
   Extent costs;
   Extent ends;
   for (const Curve& curve : curves) {
+    if (curve.pass) costs.add(curve.pass->low / 2);  // room for the step
     for (const auto& [cost, error] : curve.band) costs.add(cost);
     for (const auto& [cost, error] : curve.misses) costs.add(cost);
     if (!curve.line.empty() && curve.line.back().first > 0) ends.add(curve.line.back().first);
@@ -181,8 +194,46 @@ std::vector<std::vector<double>> marker_places(const Layer& line, const Panel& p
   return places;
 }
 
+// A step: no estimate until the pass is paid for, and then the same one for good.
+void add_pass(Panel& panel, const Curve& curve, const Series& series) {
+  const double cost = panel.x.clamped(curve.pass->value);
+  const double error = panel.y.clamped(curve.line[0].second);
+  const double start = panel.y.clamped(1);
+  panel.layers.push_back({series.name + ": before and after its pass",
+                          "using 1:2 with lines " + series.line(),
+                          {{panel.x.low, start}, {cost, start}, {cost, error}}});
+  if (curve.line[0].second > panel.y.low) panel.layers.back().rows.push_back({panel.x.high, error});
+  panel.layers.push_back(
+      {series.name + ": low and high cost, error",
+       "using 1:3:($2-$1):(0) with vectors nohead lw 4 " + series.color(),
+       {{panel.x.clamped(curve.pass->low), panel.x.clamped(curve.pass->high), error}}});
+  panel.layers.push_back(
+      {series.name + ": markers", "using 1:2 with points " + series.line(), {{cost, error}}});
+  Layer crosses{series.name + ": cost and error of runs that did not converge",
+                "using 1:2 with points " + series.cross()};
+  for (const auto& [spent, left] : curve.misses)
+    crosses.rows.push_back({panel.x.clamped(spent), panel.y.clamped(left)});
+  panel.layers.push_back(crosses);
+}
+
+std::string pass_note(const std::vector<Curve>& curves, const Arrangement& arrangement) {
+  std::vector<std::string> names;
+  for (const Curve& curve : curves) {
+    const std::string& name = arrangement.series[curve.series].name;
+    if (curve.pass && std::ranges::count(names, name) == 0) names.push_back(name);
+  }
+  if (names.empty()) return "";
+  return fmt::format(
+      "{} {} done after one pass, at the marker. On the lower edge, the error is below the scale.",
+      in_words(names), names.size() == 1 ? "is" : "are");
+}
+
 void add_curve(Panel& panel, const Curve& curve, const Arrangement& arrangement) {
   const Series& series = arrangement.series[curve.series];
+  if (curve.pass) {
+    add_pass(panel, curve, series);
+    return;
+  }
   Layer band{series.name + ": cost, low and high error",
              fmt::format("using 1:2:3 with filledcurves {} fs transparent solid {} noborder",
                          series.color(), arrangement.series.size() > 6 ? 0.1 : 0.17)};
@@ -253,7 +304,7 @@ Figure convergence_figure(const Selection& selection, const Request& request) {
   if (std::ranges::any_of(curves, [](const Curve& one) { return !one.misses.empty(); })) {
     figure.legend.push_back({"not converged", "", "lc rgb ink pt 2 ps 0.85 lw 1.6"});
   }
-  figure.notes = arrangement.notes({arrangement.spread()});
+  figure.notes = arrangement.notes({arrangement.spread(), pass_note(curves, arrangement)});
   return figure;
 }
 

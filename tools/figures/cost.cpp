@@ -30,7 +30,8 @@ bool is_final_state(const std::string& column) {
 Median measure_of(const Group& group, const std::string& column) {
   const double worst = column == "battery_solves" ? 0 : kWorst;
   std::vector<double> values;
-  for (const auto& [run, number, verdict] : group.repetitions) {
+  for (const RunRecord& run : group.repetitions) {
+    const Verdict& verdict = run.verdict;
     const bool counts = is_final_state(column) ? verdict.status != Status::failed
                                                : verdict.status == Status::converged;
     values.push_back(counts ? value_of(verdict, column).value_or(worst) : worst);

@@ -28,7 +28,7 @@ constexpr std::array<State, 5> kStates{{{"transmit", &ByState::tx, "#3b1c5a"},
 Verdict median_run(const Group& group) {
   std::vector<const Verdict*> verdicts;
   verdicts.reserve(group.repetitions.size());
-  for (const Repetition& repetition : group.repetitions) verdicts.push_back(&repetition.verdict);
+  for (const RunRecord& repetition : group.repetitions) verdicts.push_back(&repetition.verdict);
   std::ranges::sort(verdicts, {}, [&](const Verdict* verdict) {
     return std::tuple(verdict->status == Status::failed, group.missed(*verdict),
                       verdict->energy_j.total(), verdict);

@@ -114,16 +114,15 @@ void add_network(Panel& panel, const NetworkRecord& network, const std::vector<N
 
 Panel map_of(const Results& results, const Group& group, const std::string& title,
              const Figure& figure, Shown& shown) {
-  const auto chosen = std::ranges::find_if(group.repetitions, [](const Repetition& one) {
-    return one.verdict.status != Status::failed;
-  });
+  const auto chosen = std::ranges::find_if(
+      group.repetitions, [](const RunRecord& one) { return one.verdict.status != Status::failed; });
   if (chosen == group.repetitions.end()) return {title + " (failed)"};
   Panel panel{title};
   if (group.missed(chosen->verdict)) {
     panel.title += fmt::format(" (not converged: {})", name_of(chosen->verdict.status));
   }
-  NetworkRecord network = results.network(chosen->run);
-  const std::vector<NodeOutcome> nodes = results.nodes(chosen->run);
+  NetworkRecord network = results.network(chosen->id);
+  const std::vector<NodeOutcome> nodes = results.nodes(chosen->id);
   if (nodes.empty() || nodes.size() != network.ids.size()) return panel;
   if (nodes.size() > kMostMapNodes) {
     throw InputError(fmt::format("a map shows at most {} nodes, and this network has {}",
@@ -138,7 +137,7 @@ Panel map_of(const Results& results, const Group& group, const std::string& titl
   panel.color = energy_scale(nodes);
   add_network(panel, network, nodes, figure.panel_width, shown);
   shown.invented_places |= invented;
-  shown.repetitions.insert(chosen->number);
+  shown.repetitions.insert(chosen->repetition);
   return panel;
 }
 

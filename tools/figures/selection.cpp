@@ -30,10 +30,9 @@ void read_groups(const Results& results, std::size_t folder, std::vector<Group>&
       const auto setting = [&](const char* key) { return results.setting(*configuration, key); };
       groups.push_back(
           {folder, stored.algorithm, stored.axes, number_in(setting("stop.error")).value_or(0),
-           setting_text(setting("stop.metric")), setting_text(setting("transport.kind")), false});
+           setting_text(setting("stop.metric")), setting_text(setting("transport.kind"))});
     }
-    groups.back().oracle |= stored.run.setup == "oracle";
-    groups.back().repetitions.push_back({stored.run.id, stored.run.repetition, stored.run.verdict});
+    groups.back().repetitions.push_back(stored.run);
   });
 }
 
@@ -89,6 +88,13 @@ std::map<std::string, int> looks_of(const Selection& selection) {
 
 std::size_t Group::misses() const {
   return std::ranges::count_if(repetitions, [&](const auto& one) { return missed(one.verdict); });
+}
+
+bool Group::is_one_pass() const {
+  return std::ranges::all_of(
+             repetitions, [](const RunRecord& run) { return run.verdict.last.iteration <= 1; }) &&
+         std::ranges::any_of(repetitions,
+                             [](const RunRecord& run) { return run.verdict.last.iteration == 1; });
 }
 
 bool Axis::numeric() const {

@@ -11,12 +11,6 @@
 
 namespace wsnsim::figures {
 
-struct Repetition {
-  std::int64_t run;
-  int number;
-  Verdict verdict;
-};
-
 // The repetitions of one configuration in one folder.
 struct Group {
   std::size_t folder;
@@ -25,14 +19,15 @@ struct Group {
   double target;  // 0 if its runs were meant to go on to a limit
   std::string metric;
   std::string transport;
-  bool oracle;
-  std::vector<Repetition> repetitions{};
+  std::vector<RunRecord> repetitions{};
 
   // Whether a run is to be marked: it did not converge, although it was meant to.
   bool missed(const Verdict& verdict) const {
     return verdict.status != Status::converged && (target > 0 || verdict.status != Status::limit);
   }
   std::size_t misses() const;
+  // Whether each run made one estimate, and then rested or was ended.
+  bool is_one_pass() const;
 };
 
 struct Axis {

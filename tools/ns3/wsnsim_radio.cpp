@@ -59,7 +59,9 @@ Network make_network(const Workload& workload) {
 }  // namespace
 
 Counts play(const Workload& workload) {
-  const auto [site, graph] = make_network(workload);
+  const Network network = make_network(workload);
+  const Site& site = network.site;
+  const Graph& graph = network.graph;
   const double sensitivity_dbm = kNoiseDbm + kWeakestSinrDb;
 
   const auto& telosb = Catalogue<HardwareKind>::find("telosb");

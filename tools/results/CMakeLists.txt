@@ -1,4 +1,4 @@
 target_sources(wsnsim_tools PRIVATE
-  escape.cpp merge.cpp numbers.cpp output_file.cpp overview.cpp results.cpp run_writer.cpp
-  schema.cpp sqlite.cpp statistics.cpp store.cpp study.cpp summary.cpp table.cpp tables.cpp
-  transports.cpp)
+  caveats.cpp escape.cpp merge.cpp numbers.cpp output_file.cpp overview.cpp ranking.cpp results.cpp
+  run_writer.cpp schema.cpp sqlite.cpp statistics.cpp store.cpp study.cpp summary.cpp table.cpp
+  tables.cpp transports.cpp)

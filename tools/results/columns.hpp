@@ -2,6 +2,7 @@
 // visit(column name, member) in the order of the columns.
 #pragma once
 
+#include <array>
 #include <concepts>
 #include <type_traits>
 
@@ -11,6 +12,9 @@ namespace wsnsim {
 
 template <class Given, class Wanted>
 concept MaybeConst = std::same_as<std::remove_const_t<Given>, Wanted>;
+
+// The columns of `runs` that are kept by name, in their order. A run need not have them all.
+inline constexpr std::array kMeasureColumns{"privileges", "give_up_energy_j", "give_up_time_s"};
 
 void for_each_energy(MaybeConst<ByState> auto& energy_j, auto visit) {
   visit("tx_j", energy_j.tx);

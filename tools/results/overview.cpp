@@ -45,9 +45,7 @@ void Overview::take_in(const StoredRun& stored) {
   const Verdict& verdict = stored.run.verdict;
   any_dead_nodes |= verdict.last.dead_nodes > 0;
   any_parameters |= !stored.run.parameters.empty();
-  if (stored.run.setup == "oracle" && std::ranges::count(helped_, stored.algorithm) == 0) {
-    helped_.push_back(stored.algorithm);
-  }
+  caveats_.add(stored.algorithm, stored.run);
   if (verdict.status == Status::converged) {
     ++converged;
     return;
@@ -101,11 +99,7 @@ std::vector<std::string> Overview::notes() const {
     notes.push_back(note + ".");
   }
   if (std::string note = transports_.note(); !note.empty()) notes.push_back(std::move(note));
-  if (!helped_.empty()) {
-    notes.push_back(
-        fmt::format("Set-up came free from the oracle for {}; setup = \"protocol\" pays for it.",
-                    in_words(helped_)));
-  }
+  std::ranges::copy(caveats_.notes(Caveats::Length::full), std::back_inserter(notes));
   return notes;
 }
 

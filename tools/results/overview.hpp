@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "wsnsim/tools/results/caveats.hpp"
 #include "wsnsim/tools/results/results.hpp"
 #include "wsnsim/tools/results/table.hpp"
 #include "wsnsim/tools/results/transports.hpp"
@@ -24,8 +25,7 @@ class Overview {
   std::vector<Column> name_columns() const;
   Row name_cells(const StoredRun& stored) const;
 
-  // What all runs share, why some did not converge, who had which transport, and who was helped by
-  // the oracle.
+  // What all runs share, why some did not converge, who had which transport, and the caveats.
   std::vector<std::string> notes() const;
 
   std::size_t runs = 0;
@@ -52,7 +52,7 @@ class Overview {
   std::vector<Axis> axes_;
   std::map<std::pair<std::string, Status>, Trouble> troubles_;
   TransportsUsed transports_;
-  std::vector<std::string> helped_;
+  Caveats caveats_;
 };
 
 }  // namespace wsnsim

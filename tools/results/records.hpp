@@ -49,6 +49,7 @@ struct RunRecord {
   int nodes = 0;
   int edges = 0;
   Verdict verdict{};
+  Parameters::Values measures{};  // further columns, by name
 };
 
 // Enough of a run's network to name its nodes and draw its map.

@@ -116,6 +116,7 @@ struct Results::Queries {
                     "SELECT value, is_flag FROM settings WHERE configuration = ? AND key = ?"};
   Statement settings{database, "SELECT key, value, is_flag FROM settings WHERE configuration = ?"};
   Statement tuned{database, "SELECT name, value FROM tuned WHERE run = ?"};
+  Statement measures{database, "SELECT name, value FROM measures WHERE run = ?"};
   Statement network_nodes{database,
                           "SELECT id, x_m, y_m, z_m FROM runs JOIN network_nodes USING (network) "
                           "WHERE run = ? ORDER BY node"};
@@ -237,6 +238,11 @@ std::vector<StoredRun> Results::read_page(std::int64_t first) const {
       std::string name;
       tuned.get(name);
       tuned.get(run.tuned[name]);
+    }
+    for (Statement& measures = queries_->measures.start(run.id); measures.step();) {
+      std::string name;
+      measures.get(name);
+      measures.get(run.measures[name]);
     }
     page.push_back(std::move(stored));
   }

@@ -26,6 +26,10 @@ struct StoredRun {
   Cell tuned(const std::string& name) const {
     return run.tuned.contains(name) ? Cell(run.tuned.at(name)) : Cell();
   }
+  Cell measure(std::string_view name) const {
+    const auto found = run.measures.find(name);
+    return found == run.measures.end() ? Cell() : Cell(found->second);
+  }
 };
 
 // Whether an axis tells contestants apart, as "algorithm.rho" does. All others make up the point

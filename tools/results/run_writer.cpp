@@ -52,6 +52,7 @@ RunWriter::RunWriter(const sqlite::Database& database)
                                           "run, configuration, repetition, parameters, setup, "
                                           "network, nodes, edges, status, reason")),
       tuned_(database, "INSERT INTO tuned VALUES (?, ?, ?)"),
+      measure_(database, "INSERT INTO measures VALUES (?, ?, ?)"),
       trace_(database, insert_into<TraceRow>("trace", "run, position")),
       node_(database, insert_into<NodeOutcome>("nodes", "run, node")),
       estimate_(database, "INSERT INTO estimates VALUES (?, ?, ?, ?)") {
@@ -115,6 +116,7 @@ void RunWriter::write_run(const RunRecord& run, std::optional<std::int64_t> netw
   if (run.verdict.status != Status::failed) put_columns(run_, run.verdict);
   run_.step();
   for (const auto& [name, value] : run.tuned) tuned_.run(run.id, name, value);
+  for (const auto& [name, value] : run.measures) measure_.run(run.id, name, value);
 }
 
 void RunWriter::write_details(const FinishedRun& finished) {

@@ -54,14 +54,18 @@ CREATE TABLE nodes (run INTEGER, node INTEGER,
 CREATE TABLE estimates (run INTEGER, node INTEGER, component INTEGER, value,
   PRIMARY KEY (run, node, component)) WITHOUT ROWID;
 PRAGMA application_id = {application};
-PRAGMA user_version = {format};
+PRAGMA user_version = 1;
 )";
 
-// False for a file with nothing in it yet. Call it within a transaction.
-bool has_results_schema(const sqlite::Database& database) {
+// What format 2 adds. A folder of format 1 is read with an empty one in its place.
+constexpr const char* kMeasuresTable =
+    "TABLE measures (run INTEGER, name TEXT, value, PRIMARY KEY (run, name)) WITHOUT ROWID";
+
+// 0 for a file with nothing in it yet. Call it within a transaction.
+std::int64_t stored_format(const sqlite::Database& database) {
   const std::int64_t application = database.integer("PRAGMA application_id");
   const std::int64_t format = database.integer("PRAGMA user_version");
-  if (application == 0 && database.integer("SELECT count(*) FROM sqlite_master") == 0) return false;
+  if (application == 0 && database.integer("SELECT count(*) FROM sqlite_master") == 0) return 0;
   if (application != kApplicationId || format < 1) {
     throw InputError(fmt::format("{}: a database, but not of wsnsim", database.file().string()));
   }
@@ -70,7 +74,7 @@ bool has_results_schema(const sqlite::Database& database) {
         "{}: has results format {}, and this wsnsim reads up to format {}; use a newer wsnsim",
         database.file().string(), format, kResultsFormat));
   }
-  return true;
+  return format;
 }
 
 }  // namespace
@@ -84,7 +88,10 @@ std::unique_ptr<sqlite::Database> open_results(const std::filesystem::path& fold
   if (holds_results(folder)) {
     auto database = std::make_unique<sqlite::Database>(folder / kResultsFile, false);
     const sqlite::Transaction transaction(*database, sqlite::Transaction::read);
-    if (has_results_schema(*database)) return database;
+    const std::int64_t format = stored_format(*database);
+    if (format == 1) database->execute(fmt::format("CREATE TEMP {}", kMeasuresTable));
+    transaction.commit();
+    if (format > 0) return database;
   }
   throw InputError(fmt::format("{}: no results here; expected a folder with a {} from `wsnsim run`",
                                folder.string(), kResultsFile));
@@ -99,11 +106,13 @@ std::unique_ptr<sqlite::Database> open_or_create_results(const std::filesystem::
   }
   auto database = std::make_unique<sqlite::Database>(folder / kResultsFile, true);
   const sqlite::Transaction transaction(*database, sqlite::Transaction::write);
-  if (!has_results_schema(*database)) {
+  const std::int64_t format = stored_format(*database);
+  if (format == 0) {
     database->execute(fmt::format(fmt::runtime(kSchema), fmt::arg("costs", kCostColumns),
-                                  fmt::arg("application", kApplicationId),
-                                  fmt::arg("format", kResultsFormat)));
+                                  fmt::arg("application", kApplicationId)));
   }
+  if (format < 2)
+    database->execute(fmt::format("CREATE {}; PRAGMA user_version = 2", kMeasuresTable));
   transaction.commit();
   return database;
 }

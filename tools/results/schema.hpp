@@ -10,7 +10,7 @@
 
 namespace wsnsim {
 
-inline constexpr int kResultsFormat = 1;
+inline constexpr int kResultsFormat = 2;
 
 bool holds_results(const std::filesystem::path& folder);
 

@@ -35,6 +35,17 @@ Median median_of(std::vector<double> values) {
           values[n - k]};
 }
 
+Interval ratio_interval(const std::vector<std::pair<double, double>>& pairs) {
+  std::vector<double> lows, highs;
+  for (const auto& [cost, yardstick] : pairs) {
+    const bool unknown = std::isinf(cost) && std::isinf(yardstick);
+    const double ratio = cost == yardstick ? 1 : cost / yardstick;
+    lows.push_back(unknown ? 0 : ratio);
+    highs.push_back(unknown ? cost : ratio);
+  }
+  return {median_of(std::move(lows)).low, median_of(std::move(highs)).high};
+}
+
 double interval_confidence(std::size_t count) {
   return std::round(interval_rank(count).confidence * 1e6) / 1e6 + 0.0;
 }

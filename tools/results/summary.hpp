@@ -3,6 +3,7 @@
 
 #include <array>
 #include <functional>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -24,7 +25,20 @@ struct Standing {
   std::array<Median, kSummaryCosts.size()> costs{};
   // Of the median to the least at this point; none if the median is censored.
   std::array<std::optional<double>, kSummaryCosts.size()> ratios{};
+  // From the repetitions that it shares with the one that has that least median.
+  std::array<std::optional<Interval>, kSummaryCosts.size()> ratio_intervals{};
+  // Of each repetition, by its number: the costs, and each over that one's.
+  using CostRow = std::array<double, kSummaryCosts.size()>;
+  std::map<int, CostRow> repetitions{};
+  std::array<std::map<int, std::pair<double, double>>, kSummaryCosts.size()> pairs{};
 };
+
+// "2.84×", and "2.10–3.30×".
+std::string ratio_text(double ratio);
+std::string ratio_text(const Interval& ratios);
+// The interval of the paired ratios, widened if need be to hold `ratio`. None without a pair.
+std::optional<Interval> interval_around(double ratio,
+                                        const std::map<int, std::pair<double, double>>& pairs);
 
 // Visits the contestants of one point at a time, in the scenario's order.
 void for_each_point(const Results& results,
@@ -32,8 +46,5 @@ void for_each_point(const Results& results,
 
 Table exact_summary(const Results& results);
 Table readable_summary(const Results& results);
-
-// All points in one row per contestant, best first.
-Table ranking(const Results& results);
 
 }  // namespace wsnsim

@@ -65,6 +65,7 @@ RunTable runs_of(const Results& results) {
   const std::size_t measured = table.head.columns.size();
   add_columns(table.head, {"setup_by", "reason"});
   for (const auto& name : results.tuned_names()) add_columns(table.head, {"tuned." + name});
+  for (const char* name : kMeasureColumns) add_columns(table.head, {name});
   table.rows_of = [&results, measured](const StoredRun& stored, const RowVisitor& visit) {
     const RunRecord& run = stored.run;
     Row row{run.id, stored.algorithm, run.parameters, cell_of(run.repetition)};
@@ -77,6 +78,7 @@ RunTable runs_of(const Results& results) {
     row.emplace_back(run.setup);
     row.push_back(run.verdict.reason.empty() ? Cell() : Cell(run.verdict.reason));
     for (const std::string& name : results.tuned_names()) row.push_back(stored.tuned(name));
+    for (const char* name : kMeasureColumns) row.push_back(stored.measure(name));
     visit(row);
   };
   table.readable = {{"parameters", true, 1},

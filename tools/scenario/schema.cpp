@@ -5,6 +5,7 @@
 #include "wsnsim/algorithms/deployment.hpp"
 #include "wsnsim/sim/core/catalogue.hpp"
 #include "wsnsim/sim/core/limits.hpp"
+#include "wsnsim/topologies/rooting.hpp"
 #include "wsnsim/topologies/topology.hpp"
 
 namespace wsnsim {
@@ -65,16 +66,22 @@ std::vector<Parameter> stop_parameters() {
               .optional("10000, or 10000000 beside another limit"),
           limit("max_steps", "most communication steps"),
           limit("max_time_s", "most simulated time"),
-          limit("max_energy_j", "most energy, over all nodes")};
+          limit("max_energy_j", "most energy, over all nodes"),
+          Parameter::real("watchdog_s", "wall time after which a program that does not yield fails")
+              .above(0)
+              .or_infinite()
+              .optional("60")};
 }
 
 std::vector<SectionSchema> make_schemas() {
   const Parameter seed = Parameter::integer("seed", "pins this section's draws for all repetitions")
                              .at_least(0)
                              .optional("drawn anew in each");
+  std::vector<Parameter> of_topologies = rooting_parameters();
+  of_topologies.push_back(seed);
   return {
       {"", "Keys above the first section.", "", top_parameters()},
-      {"topology", "Which nodes are neighbours.", "", {seed}, kinds_of<TopologyKind>},
+      {"topology", "Which nodes are neighbours.", "", of_topologies, kinds_of<TopologyKind>},
       {"problem", "What the nodes solve together.", "", {seed}, kinds_of<ProblemKind>},
       {"algorithm",
        "How they solve it. Repeat the section to compare several. Its `mac` and `transport` tables "

@@ -8,6 +8,7 @@
 #include "wsnsim/sim/radio/propagation.hpp"
 #include "wsnsim/tools/study/memory.hpp"
 #include "wsnsim/topologies/files/data_file.hpp"
+#include "wsnsim/topologies/rooting.hpp"
 #include "wsnsim/topologies/topology.hpp"
 
 namespace wsnsim {
@@ -15,20 +16,14 @@ namespace {
 
 int find_node(const Site& site, const std::string& id, const Choice& section,
               const std::string& key) {
-  const auto found = std::ranges::find(site.ids, id);
-  if (found == site.ids.end()) {
-    section.refuse(key, fmt::format("the network has no node '{}'; its ids run from '{}' to '{}'",
-                                    id, site.ids.front(), site.ids.back()));
-  }
-  return static_cast<int>(found - site.ids.begin());
+  return section.blame([&] { return wsnsim::find_node(site, id, key); });
 }
 
 Hardware make_hardware(const Choice& section) {
   return section.blame([&] { return section.find<HardwareKind>().make(section.parameters); });
 }
 
-Vector read_optimum(const std::string& source, const Problem& problem, int nodes) {
-  Vector optimum = read_vector(source);
+Vector checked_optimum(Vector optimum, const Problem& problem, int nodes) {
   const Vector zero = Vector::Zero(problem.dimension());
   const Eigen::Index expected = problem.assemble(std::vector(nodes, &zero)).value_or(zero).size();
   if (optimum.size() != expected) {
@@ -97,6 +92,13 @@ std::vector<Measurement> Instance::rate_links(const Site& site) const {
   return propagate(section.parameters, context).rate_links();
 }
 
+std::vector<Measurement> Instance::link_ratings() {
+  const Site& site = network().site;
+  if (!site.measurements.empty() && site.measurements.front().delivery) return site.measurements;
+  if (const Propagation* propagation = channel().propagation()) return propagation->rate_links();
+  return site.measurements.empty() ? site.measurements : rate_links(site);
+}
+
 const Problem& Instance::problem() {
   if (problem_is_current_) return *problem_;
   const Choice& section = configuration_->problem;
@@ -132,8 +134,10 @@ const Vector& Instance::optimum() {
   std::vector<int> nodes(problem_ids_.size());
   std::iota(nodes.begin(), nodes.end(), 0);
   optimum_ = section.blame([&] {
-    if (!section.parameters.has("optimum")) return solved.optimum(nodes);
-    return read_optimum(section.parameters.text("optimum"), solved, static_cast<int>(nodes.size()));
+    const bool given = section.parameters.has("optimum");
+    return checked_optimum(
+        given ? read_vector(section.parameters.text("optimum")) : solved.optimum(nodes), solved,
+        static_cast<int>(nodes.size()));
   });
   return *optimum_;
 }
@@ -177,7 +181,8 @@ std::vector<Hardware> Instance::hardware_by_id(const Site& site, bool all_must_e
 }
 
 std::vector<Fault> Instance::faults() {
-  const auto& [site, graph] = network();
+  const Site& site = network().site;
+  const Graph& graph = network().graph;
   std::vector<Fault> faults;
   for (const auto& [section, ids] : configuration_->faults) {
     const bool link = ids.size() == 2;

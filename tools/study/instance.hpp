@@ -21,6 +21,8 @@ class Instance {
   const Vector& optimum();
   const Scales& scales();
   Channel& channel();
+  // The delivery ratios that the file gives or the signal strengths imply; empty if neither does.
+  std::vector<Measurement> link_ratings();
   std::vector<Fault> faults();
   // Also for a site whose last node is an algorithm's extra device.
   std::vector<Hardware> hardware(const Site& site) const;

@@ -1,13 +1,13 @@
 #include "wsnsim/tools/study/memory.hpp"
 
 #include <algorithm>
-#include <fstream>
 
 #include <fmt/core.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
 #include "wsnsim/sim/core/error.hpp"
+#include "wsnsim/tools/study/memory_limit.hpp"
 
 namespace wsnsim {
 namespace {
@@ -15,10 +15,7 @@ namespace {
 double measure_available_bytes() {
   double bytes =
       static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-  for (const char* file :
-       {"/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"}) {
-    if (double limit = 0; std::ifstream(file) >> limit) bytes = std::min(bytes, limit);
-  }
+  bytes = std::min({bytes, cgroup_limit_bytes("/"), slurm_limit_bytes()});
   if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0)
     bytes = std::min(bytes, static_cast<double>(limit.rlim_cur));
   return bytes;

@@ -6,6 +6,8 @@
 #include <fmt/format.h>
 
 #include "wsnsim/algorithms/accuracy.hpp"
+#include "wsnsim/algorithms/footprint.hpp"
+#include "wsnsim/sim/core/warning.hpp"
 #include "wsnsim/tools/study/search.hpp"
 
 namespace wsnsim {
@@ -19,6 +21,7 @@ StopRule stop_rule(const Parameters& stop) {
                 .max_steps = limit("max_steps"),
                 .max_time_s = limit("max_time_s"),
                 .max_energy_j = limit("max_energy_j")};
+  if (stop.has("watchdog_s")) rule.watchdog_s = stop.real("watchdog_s");
   const bool limited =
       std::isfinite(std::min({rule.max_steps, rule.max_time_s, rule.max_energy_j}));
   const std::int64_t by_default = limited ? 10'000'000 : 10'000;
@@ -38,13 +41,15 @@ class Contestant {
       : instance_(instance),
         chosen_(instance.configuration()),
         algorithm_(chosen_.algorithm.find<AlgorithmKind>().make(parameters)),
-        deployment_(*algorithm_, instance.problem(), instance.network(),
-                    chosen_.sets_up_by_protocol(), instance.random(chosen_.topology, "device")) {}
+        deployment_(
+            *algorithm_, instance.problem(), instance.network(),
+            [&] { return instance.link_ratings(); }, chosen_.sets_up_by_protocol(),
+            instance.random(chosen_.topology, "device")) {}
 
   const Deployment& deployment() const { return deployment_; }
 
-  Outcome run(const StopRule& stop, int trace_rows,
-              const std::optional<std::filesystem::path>& capture) const {
+  RunOutcome run(const StopRule& stop, int trace_rows,
+                 const std::optional<std::filesystem::path>& capture) const {
     const Network& network = deployment_.network();
     const std::vector<Hardware> hardware = instance_.hardware(network.site);
     const bool extended = &network != &instance_.network();
@@ -80,6 +85,15 @@ class Contestant {
   std::unique_ptr<Algorithm> algorithm_;
   Deployment deployment_;
 };
+
+void warn_of_memory(Instance& instance, const AlgorithmKind& kind, const Algorithm& algorithm) {
+  const std::vector<Hardware> hardware = instance.hardware(instance.network().site);
+  std::vector<double> ram_bytes(hardware.size());
+  std::ranges::transform(hardware, ram_bytes.begin(), &Hardware::ram_bytes);
+  const auto warning =
+      memory_warning(algorithm, kind, instance.problem(), instance.network(), ram_bytes);
+  if (warning) warn_once(*warning, "memory of " + kind.name);
+}
 
 // In the order of their declaration: "mu=0.3 tau=0.7".
 std::string parameters_in_words(const AlgorithmKind& kind, const Parameters& parameters) {
@@ -139,7 +153,9 @@ void check_run(Instance& instance) {
     chosen.algorithm.blame([&] { check_fit(kind, chosen.problem.kind, problem); });
     const Parameters parameters = algorithm_parameters(instance, {});
     chosen.algorithm.blame([&] {
-      const Setup setup = kind.make(parameters)->setup();
+      const std::unique_ptr<Algorithm> algorithm = kind.make(parameters);
+      warn_of_memory(instance, kind, *algorithm);
+      const Setup setup = algorithm->setup();
       if (chosen.sets_up_by_protocol()) check_protocol(kind.name, setup);
       if (has_extra_device(setup) && !chosen.channel.find<ChannelKind>().serves_any_link) {
         throw ParameterError(
@@ -159,7 +175,7 @@ FinishedRun perform_run(Instance& instance, int repetition, const TunedValues& t
   const Parameters parameters = algorithm_parameters(instance, tuned);
   const Contestant contestant(instance, parameters);
   const auto trace_rows = static_cast<int>(chosen.top.parameters.integer("trace_rows"));
-  Outcome outcome = contestant.run(stop_rule(chosen.stop.parameters), trace_rows, capture);
+  RunOutcome outcome = contestant.run(stop_rule(chosen.stop.parameters), trace_rows, capture);
 
   const Graph& sensors = instance.network().graph;
   // An extra device has costs, but no estimate.
@@ -175,7 +191,8 @@ FinishedRun perform_run(Instance& instance, int repetition, const TunedValues& t
               .setup = contestant.deployment().setup_name(),
               .nodes = sensors.nodes(),
               .edges = sensors.edge_count(),
-              .verdict = std::move(outcome.verdict)},
+              .verdict = std::move(outcome.verdict),
+              .measures = std::move(outcome.measures)},
       .network = {network.site.ids, network.site.positions, network.graph.edges()},
       .trace = std::move(outcome.trace),
       .nodes = std::move(outcome.nodes),

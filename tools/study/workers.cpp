@@ -22,7 +22,7 @@ void transfer_result(Wire& wire, JobResult& result) {
   auto& [configuration, run, network, trace, nodes, estimates] = result.finished;
   wire(configuration.id, configuration.algorithm, configuration.settings);
   wire(run.id, run.configuration, run.repetition, run.parameters, run.tuned, run.setup, run.nodes,
-       run.edges);
+       run.edges, run.measures);
   transfer_verdict(wire, run.verdict);
   wire(network.ids, network.positions, network.edges, trace, nodes, estimates, result.warnings);
 }

@@ -9,7 +9,7 @@
 namespace wsnsim::files {
 
 std::optional<Role> role_of(std::string_view column_name) {
-  constexpr std::array<std::pair<Role, std::string_view>, 10> kNames{{
+  constexpr std::array<std::pair<Role, std::string_view>, 11> kNames{{
       {Role::sender,
        "sender source src from tx transmitter senderid sourceid srcid fromid txid "
        "fromnode fromnodeid sourcenode"},
@@ -26,6 +26,7 @@ std::optional<Role> role_of(std::string_view column_name) {
       {Role::y, "y ym posy ypos yposition ycoord ycoordinate north northing"},
       {Role::z, "z zm posz zpos zposition zcoord zcoordinate height heightm altitude elevation"},
       {Role::color, "color colour"},
+      {Role::parent, "parent parentid parentnode nexthop"},
   }};
   std::string key = lower_case(column_name);
   std::erase_if(key, [](char letter) { return !is_letter(letter) && !is_digit(letter); });

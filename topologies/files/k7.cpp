@@ -1,6 +1,7 @@
 // k7 connectivity traces: a line of JSON, then a table with one row per link, channel and time.
 #include <algorithm>
 #include <chrono>
+#include <span>
 #include <tuple>
 
 #include <nlohmann/json.hpp>
@@ -89,26 +90,70 @@ std::optional<std::chrono::microseconds> k7_start(std::string_view line, Place p
   return parse_date(start->get_ref<const std::string&>(), place);
 }
 
+constexpr std::size_t kMostSamples = 100'000'000;
+
 struct K7Row {
   Edge link;
   std::chrono::microseconds time;
   double delivery;
 };
 
-// Calls `use` with the first row and the mean ratio of each run of rows that have the same `key`.
-template <typename Key, typename Use>
-void for_each_mean(const std::vector<K7Row>& rows, Key key, Use use) {
+using K7Rows = std::span<const K7Row>;
+
+// The runs of rows that have the same `key`.
+template <typename Key>
+std::vector<K7Rows> runs_by(K7Rows rows, Key key) {
+  std::vector<K7Rows> runs;
   for (auto first = rows.begin(), last = first; first != rows.end(); first = last) {
-    // The wider sum keeps a mean that lies on a threshold from being rounded below it.
-    long double sum = 0;
-    for (; last != rows.end() && key(*last) == key(*first); ++last) sum += last->delivery;
-    use(*first, static_cast<double>(sum / (last - first)));
+    while (last != rows.end() && key(*last) == key(*first)) ++last;
+    runs.emplace_back(first, last);
+  }
+  return runs;
+}
+
+std::vector<K7Rows> runs_by_time(K7Rows rows) {
+  return runs_by(rows, [](const K7Row& row) { return row.time; });
+}
+
+double mean_delivery(K7Rows rows, std::size_t bursts) {
+  // The wider sum keeps a mean that lies on a threshold from being rounded below it.
+  long double sum = 0;
+  for (const K7Row& row : rows) sum += row.delivery;
+  return static_cast<double>(sum / std::max(rows.size(), bursts));
+}
+
+// Receivers stamp one burst with times that differ by seconds.
+std::size_t nearest_burst(const std::vector<K7Rows>& bursts, std::chrono::microseconds time) {
+  const auto time_of = [](K7Rows burst) { return burst[0].time; };
+  const std::size_t next = std::ranges::lower_bound(bursts, time, {}, time_of) - bursts.begin();
+  const bool earlier = next == bursts.size() || (next > 0 && time - time_of(bursts[next - 1]) <
+                                                                 time_of(bursts[next]) - time);
+  return earlier ? next - 1 : next;
+}
+
+// A burst of which nothing arrived has no row. `sent` are those that the link should have had.
+void add_link(K7Rows rows, K7Rows sent, std::chrono::microseconds start, Site& site) {
+  const auto [from, to] = rows[0].link;
+  const auto add_sample = [&](K7Rows burst, double delivery) {
+    const std::chrono::duration<double> since_start = burst[0].time - start;
+    site.trace.push_back({since_start.count(), burst[0].link.a, rows[0].link.b, delivery});
+  };
+  site.measurements.push_back({from, to, mean_delivery(rows, sent.size())});
+  const std::vector<K7Rows> bursts = runs_by_time(sent);
+  std::vector<bool> heard(bursts.size());
+  for (const K7Rows at_once : runs_by_time(rows)) {
+    const std::size_t burst = nearest_burst(bursts, at_once[0].time);
+    heard[burst] = true;
+    add_sample(at_once, mean_delivery(at_once, bursts[burst].size()));
+  }
+  for (std::size_t burst = 0; burst < bursts.size(); ++burst) {
+    if (!heard[burst]) add_sample(bursts[burst], 0);
   }
 }
 
 }  // namespace
 
-Survey read_k7(std::string_view text, const std::string& file) {
+Survey read_k7(std::string_view text, const std::string& file, bool missing_bursts_are_lost) {
   Splitter lines(text, kOneColumn, {file, 1});
   if (!lines.next()) fail({file}, "has no rows of data");
   const auto declared_start = k7_start(lines.row_text(), lines.place());
@@ -137,17 +182,27 @@ Survey read_k7(std::string_view text, const std::string& file) {
                     [](const K7Row& r) { return std::tie(r.link, r.time, r.delivery); });
 
   Site site{roster.ids()};
-  for_each_mean(
-      samples, [](const K7Row& row) { return row.link; },
-      [&](const K7Row& row, double mean) {
-        site.measurements.push_back({row.link.a, row.link.b, mean});
-      });
-  for_each_mean(
-      samples, [](const K7Row& row) { return std::pair(row.link, row.time); },
-      [&](const K7Row& row, double mean) {
-        const std::chrono::duration<double> since_start = row.time - start;
-        site.trace.push_back({since_start.count(), row.link.a, row.link.b, mean});
-      });
+  std::size_t missing = 0, links_with_gaps = 0;
+  for (const K7Rows of_sender : runs_by(samples, [](const K7Row& row) { return row.link.a; })) {
+    const auto links = runs_by(of_sender, [](const K7Row& row) { return row.link; });
+    const K7Rows best_heard = std::ranges::max(links, {}, &K7Rows::size);
+    for (const K7Rows link : links) {
+      const K7Rows sent = missing_bursts_are_lost ? best_heard : link;
+      missing += sent.size() - link.size();
+      links_with_gaps += sent.size() > link.size();
+      if (samples.size() + missing > kMostSamples) {
+        fail({file}, "has more than the limit of {} bursts, the missing ones included",
+             kMostSamples);
+      }
+      add_link(link, sent, start, site);
+    }
+  }
+  if (missing > 0) {
+    warn({file},
+         "{} of {} links have no row for {} of their senders' bursts, which count as lost; set "
+         "missing_bursts = \"ignored\" if the trace lists only changes",
+         links_with_gaps, site.measurements.size(), missing);
+  }
   return {std::move(site)};
 }
 

@@ -150,9 +150,10 @@ LinkFormat format_of_table(const Table& table) {
 
 }  // namespace
 
-Survey read_links(const std::string& source, const std::optional<std::string>& format_name) {
+Survey read_links(const SurveyFiles& files) {
+  const std::string& source = *files.links;
   std::optional<LinkFormat> format;
-  if (format_name) format = format_named(*format_name, {source});
+  if (files.format) format = format_named(*files.format, {source});
   Source opened = open_source(source);
   if (is_array(opened)) {
     if (format.value_or(LinkFormat::adjacency) != LinkFormat::adjacency) {
@@ -162,7 +163,7 @@ Survey read_links(const std::string& source, const std::optional<std::string>& f
   }
   std::string text = decode_text(std::move(opened.bytes), source);
   if (!format) format = announced_format(text);
-  if (format == LinkFormat::k7) return read_k7(text, source);
+  if (format == LinkFormat::k7) return read_k7(text, source, files.missing_bursts_are_lost);
   if (format >= LinkFormat::graphml) return read_graph_file(std::move(text), *format, source);
 
   const Table table(text, {source, 1});

@@ -14,12 +14,12 @@ namespace wsnsim::files {
 enum class LinkFormat { edges, adjacency, links, k7, tossim, graphml, gml, pajek };
 
 // Recognizes the format, unless it is given, and calls one of the readers below.
-Survey read_links(const std::string& source, const std::optional<std::string>& format_name);
+Survey read_links(const SurveyFiles& files);
 
 Survey read_edge_list(const Table& table);
 Survey read_link_table(const Table& table);
 Survey read_gains(const Table& table);
-Survey read_k7(std::string_view text, const std::string& file);
+Survey read_k7(std::string_view text, const std::string& file, bool missing_bursts_are_lost);
 Survey read_adjacency(const Table& table);
 Survey read_adjacency(const Source& array);
 Survey read_graph_file(std::string text, LinkFormat format, const std::string& file);
@@ -40,6 +40,13 @@ PairColumns pair_columns(const Table& table);
 // Sites with only ids and positions, or ids and colours.
 Site read_positions(const std::string& path);
 Site read_colors(const std::string& path);
+
+struct ParentRow {
+  std::int64_t line;
+  std::string id;
+  std::string parent_id;  // empty if the row has none
+};
+std::vector<ParentRow> read_parents(const std::string& path);
 
 std::optional<int> as_color(double value);  // if it is an integer in range
 

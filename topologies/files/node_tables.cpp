@@ -1,4 +1,4 @@
-// Tables with one node per row: positions and colours.
+// Tables with one node per row: positions, colours and parents.
 #include <algorithm>
 #include <cmath>
 
@@ -102,6 +102,29 @@ Site read_colors(const std::string& path) {
   }
   site.ids = roster.ids();
   return site;
+}
+
+std::vector<ParentRow> read_parents(const std::string& path) {
+  const std::string text = read_text_file(path);
+  const Table table(text, {path, 1});
+  const auto named_id = table.find(Role::id);
+  const auto named_parent = table.find(Role::parent);
+  if (table.columns != 2 && !(named_id && named_parent)) {
+    fail({path, table.body_line},
+         "has {} columns; expected a node and its parent, or a header that names them",
+         table.columns);
+  }
+  const int parent_column = named_parent.value_or(named_id == 1 ? 0 : 1);
+  const int id_column = named_id.value_or(1 - parent_column);
+  Roster roster;
+  std::vector<ParentRow> listed;
+  for (Rows rows(table, Rows::Short::admit); rows.next();) {
+    roster.add_new(rows.id(id_column), rows.place());
+    const bool has_parent = !is_missing(rows.cell(parent_column));
+    listed.push_back(
+        {rows.place().line, rows.id(id_column), has_parent ? rows.id(parent_column) : ""});
+  }
+  return listed;
 }
 
 std::optional<int> as_color(double value) {

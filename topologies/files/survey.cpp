@@ -146,8 +146,8 @@ void sort_survey(Survey& survey) {
 
 Survey read_survey(const SurveyFiles& files) {
   if (!files.links && !files.positions) throw InputError("a network needs links or positions");
-  Survey survey = files.links ? files::read_links(*files.links, files.format)
-                              : Survey{files::read_positions(*files.positions)};
+  Survey survey =
+      files.links ? files::read_links(files) : Survey{files::read_positions(*files.positions)};
   if (files.links && files.positions) files::add_positions(survey, *files.positions);
   if (files.colors) files::add_colors(survey.site, *files.colors);
   files::sort_survey(survey);

@@ -23,6 +23,8 @@ struct SurveyFiles {
   std::optional<std::string> format{};  // of `links`; one of link_formats(), or recognized
   std::optional<std::filesystem::path> positions{};
   std::optional<std::filesystem::path> colors{};
+  // Of a k7 trace. False for one that lists only changes.
+  bool missing_bursts_are_lost = true;
 };
 
 std::vector<std::string> link_formats();

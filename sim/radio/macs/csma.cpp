@@ -13,7 +13,7 @@ namespace {
 class Csma final : public Mac {
  public:
   Csma(const Parameters& parameters, const MacContext& context)
-      : Mac(context, /*shared_medium=*/true, RadioState::listen),
+      : Mac(context, /*shared_medium=*/true, RadioState::idle),
         min_exponent_(static_cast<int>(parameters.integer("min_exponent"))),
         max_exponent_(static_cast<int>(parameters.integer("max_exponent"))),
         max_backoffs_(static_cast<int>(parameters.integer("max_backoffs"))),
@@ -61,7 +61,7 @@ class Csma final : public Mac {
   };
 
   Time jitter_window(int node, Time exchange_time) const {
-    return static_cast<Time>(jitter_ * world().graph.degree(node) *
+    return static_cast<Time>(jitter_ * world().links_needed[node] *
                              static_cast<double>(exchange_time));
   }
   // The standard gives up after three retries. Hidden terminals that went on at its pace would keep
@@ -138,8 +138,8 @@ const Registration csma_registration([] {
                 .within(0, 5)
                 .by_default(4),
             Parameter::real("jitter",
-                            "a frame first waits up to jitter x degree x its own duration; 0 is "
-                            "the bare standard")
+                            "a frame first waits up to jitter x links in use x its own duration; "
+                            "0 is the bare standard")
                 .within(0, 1000)
                 .by_default(1.0),
             Parameter::real("carrier_sense_db",

@@ -23,7 +23,7 @@ class Ideal final : public Mac {
   }
 
   Time round_time(int node) const override {
-    return (world().graph.degree(node) + 1) * ieee802154::airtime(max_frame_bytes());
+    return (world().links_needed[node] + 1) * ieee802154::airtime(max_frame_bytes());
   }
 
  private:

@@ -3,7 +3,8 @@
 //   | wake | guard | the longest frame | acknowledgement slots, while any are needed |
 //
 // Neighbours that use the owner's link wake for it. If no frame has begun one guard time after it
-// was due, they go back to sleep.
+// was due, they go back to sleep. Between the frame and its acknowledgement a radio sleeps only if
+// there is time to wake again.
 #include <algorithm>
 
 #include "wsnsim/sim/core/catalogue.hpp"
@@ -21,15 +22,11 @@ class Tdma final : public Mac {
         wake_(from_seconds(std::ranges::max(world().hardware, {}, &Hardware::wake_s).wake_s)),
         max_frame_bytes_(static_cast<int>(parameters.integer("max_frame_bytes"))),
         reliable_(context.reliable),
+        broadcasts_(context.broadcasts),
         owners_(assign_slots(world().graph, context.channel.propagation())),
+        ack_windows_(owners_.size()),
         ready_(world().graph.nodes(), false) {
-    for (const auto& owners : owners_) {
-      int acks = 1;
-      for (const int owner : owners)
-        acks = std::max(acks, context.broadcasts ? world().graph.degree(owner) : 1);
-      ack_windows_.push_back(acks * ieee802154::kAckSlot);
-      all_ack_windows_ += ack_windows_.back();
-    }
+    for (int slot = 0; slot < std::ssize(owners_); ++slot) fit_ack_window(slot);
     if (context.channel.propagation() != nullptr) hesitation_ = context.backoffs;
     world().agenda.in_background<&Tdma::wake_listeners>(0, this, 0);
   }
@@ -54,13 +51,25 @@ class Tdma final : public Mac {
     return hesitation_ && exchange(node).aired && hesitation_->uniform() < kShareOfRetries;
   }
 
+  // Room for each neighbour that an owner's algorithm uses.
+  void fit_ack_window(int slot) {
+    int acks = 1;
+    for (const int owner : owners_[slot]) {
+      if (broadcasts_) acks = std::max(acks, world().links_needed[owner]);
+    }
+    all_ack_windows_ -= std::exchange(ack_windows_[slot], acks * ieee802154::kAckSlot);
+    all_ack_windows_ += ack_windows_[slot];
+  }
+
   void wake(int node) {
+    world().ledger.wake_by(node, world().agenda.now() + wake_);
     medium().rest(node, RadioState::listen);
     awake_.push_back(node);
   }
 
   void wake_listeners(int slot) {
     const Graph& graph = world().graph;
+    fit_ack_window(slot);
     for (const int owner : owners_[slot]) {
       for (int link = graph.first_link(owner); link < graph.first_link(owner + 1); ++link) {
         if (world().link_use[graph.reverse(link)] == LinkUse::open) wake(graph.target(link));
@@ -97,9 +106,11 @@ class Tdma final : public Mac {
       return true;
     });
     // Whoever is busy with a frame sleeps at its end, even if the guard time is not over.
-    for (const int node : awake_) {
-      if (medium().handles_frame(node)) medium().rest(node, RadioState::sleep);
-    }
+    std::erase_if(awake_, [&](int node) {
+      if (!medium().handles_frame(node)) return false;
+      medium().rest(node, RadioState::sleep);
+      return true;
+    });
     world().agenda.in_background<&Tdma::stop_listening>(guard_, this, slot);
   }
 
@@ -110,12 +121,22 @@ class Tdma final : public Mac {
     senders_.clear();
   }
 
+  void expect_acks(int node, Time start) override {
+    Time due = start + ieee802154::kTurnaround;
+    world().ledger.wake_by(node, due);
+    for (const Addressee& addressee : exchange(node).addressees) {
+      if (addressee.heard) world().ledger.wake_by(world().graph.target(addressee.link), due);
+      due += ieee802154::kAckSlot;
+    }
+  }
+
   void finish(int node) override { client().exchange_ended(node); }
 
   Time guard_;
   Time wake_;
   int max_frame_bytes_;
   bool reliable_;
+  bool broadcasts_;
   std::vector<std::vector<int>> owners_;  // by slot
   std::vector<Time> ack_windows_;         // by slot
   Time all_ack_windows_ = 0;

@@ -37,7 +37,16 @@ const Scratch& built_example() {
 struct Crash : wsnsim::Algorithm {
   void run(wsnsim::Node&, wsnsim::LocalCost&) const override { std::raise(SIGSEGV); }
 };
+struct Misfit : wsnsim::Algorithm {
+  wsnsim::Setup setup() const override { return {.degrees = true}; }
+  void run(wsnsim::Node& node, wsnsim::LocalCost&) const override {
+    wsnsim::Vector x = wsnsim::Vector::Zero(node.address() == 0 ? 50 : 1);
+    if (node.iterate()) wsnsim::exchange_and_mix(node, x);
+  }
+};
 const wsnsim::Registration registration([] {
+  wsnsim::add_algorithm({.name = "misfit", .summary = "Mixes vectors of two sizes",
+                         .make = [](const auto&) { return std::make_unique<Misfit>(); }});
   wsnsim::add_algorithm({.name = "crash", .summary = "Crashes",
                          .make = [](const auto&) { return std::make_unique<Crash>(); }});
 });
@@ -68,7 +77,7 @@ TEST_CASE("an installed wsnsim runs its scenarios with its own library") {
     test -x "$1/share/wsnsim/examples/scripts/loop.sh"
     wsnsim run "$1/share/wsnsim/scenarios/starter.toml" --set repetitions=1 --format csv \
       --set topology.nodes=12 --set topology.range_m=50)")));
-  CHECK(runs.size() == 4);
+  CHECK(runs.size() == 5);
   for (const Record& run : runs) CHECK(run.at("status") == "converged");
   CHECK(read_file(installed_prefix() / "share/wsnsim/scenarios/data/iris.csv") ==
         read_file(source_folder() / "scenarios/data/iris.csv"));
@@ -166,6 +175,11 @@ algorithm = [{ kind = "crash" }, { kind = "d-admm" }]
   CHECK(runs.size() == 4);
   for (const Record& run : runs)
     CHECK(run.at("status") == (run.at("algorithm") == "crash" ? "failed" : "converged"));
+
+  const Finished misfit = as_user(
+      example, "sed s/\\\"crash/\\\"misfit/ crash.toml > misfit.toml; wsnsim run misfit.toml");
+  CHECK(misfit.status == 1);
+  CHECK(has(misfit.err, "iteration 1: exchange_and_mix() was given"));
 
   // On a cluster they are merged like the rest, and tried again by the next command.
   const Finished cluster =

@@ -10,6 +10,7 @@
 #include "wsnsim/tests/tools/results/sample_study.hpp"
 #include "wsnsim/tools/results/escape.hpp"
 #include "wsnsim/tools/results/numbers.hpp"
+#include "wsnsim/tools/results/ranking.hpp"
 #include "wsnsim/tools/results/summary.hpp"
 
 namespace wsnsim::test {
@@ -42,12 +43,20 @@ void add_repetitions(std::vector<FinishedRun>& runs, const std::string& algorith
   }
 }
 
-TEST_CASE("a store of format 1 keeps giving the same tables") {
+TEST_CASE("a store of format 1 keeps its tables, and can be added to") {
   const Scratch scratch;
   const auto folder = source_folder() / "tests/tools/results/format_1";
   sqlite::Database(scratch / "results.db", true).execute(read_file(folder / "results.sql"));
   for (const std::string& name : table_names()) {
-    CHECK(printed(scratch.path(), name, "csv") == read_file(folder / (name + ".csv")));
+    // Columns that were added since come after the others.
+    std::istringstream now(printed(scratch.path(), name, "csv"));
+    std::istringstream then(read_file(folder / (name + ".csv")));
+    std::string line;
+    for (std::string old_line; std::getline(then, old_line);) {
+      std::getline(now, line);
+      CHECK((line + ",").starts_with(old_line + ","));
+    }
+    CHECK_FALSE(std::getline(now, line));
   }
   Store store(scratch.path(), sample_study());
   CHECK(store.status(11) == Status::converged);
@@ -168,8 +177,53 @@ TEST_CASE("a run that did not converge counts as worse than all") {
   write_csv(ranking(Results(folder.path())), ranks);
   CHECK(ranks.str() ==
         "rank,algorithm,converged,steps,bytes,energy_j,time_s\n"
-        "1,all,4/4,1.00×,1.00×,1.00×,1.00×\n2,some,3/5,2.00×,2.00×,2.00×,2.00×\n–,half,2/"
+        "1,all,4/4,1.00×,1.00×,1.00×,1.00×\n2,some,3/5,2.00× (1.00–∞×),2.00× (1.00–∞×),2.00× "
+        "(1.00–∞×),2.00× (1.00–∞×)\n–,half,2/"
         "4,–,–,–,–\n");
+}
+
+TEST_CASE("a ratio's interval comes from paired repetitions") {
+  std::vector<FinishedRun> runs;
+  add_repetitions(runs, "slow", {}, {20, 300, 44, 90, 1000, 12});
+  add_repetitions(runs, "fast", {}, {10, 100, 20, 40, 400, 8});
+  const Filled folder(runs);
+  const json slow = folder.rows("summary")[0];
+  CHECK(slow["steps_ratio"] == 67.0 / 30);
+  CHECK(slow["steps_ratio_low"] == 1.5);
+  CHECK(slow["steps_ratio_high"] == 3);
+  CHECK_THAT(printed(folder.path(), "summary", "table"), mentions("1.50–3.00×"));
+}
+
+TEST_CASE("algorithms are ranked only where they all ran, on the points that they both solved") {
+  std::vector<FinishedRun> runs;
+  const auto add = [&](const std::string& algorithm, const std::vector<double>& by_point) {
+    for (std::size_t point = 0; point < by_point.size(); ++point)
+      add_repetitions(runs, algorithm, {{"channel.loss", 0.1 * point}}, {by_point[point]});
+  };
+  // Over their own points, b's ratios would average less than a's.
+  add("best", {10, 10, 10, 10});
+  add("a", {20, 80, 0});
+  add("b", {30, 0, 11, 10});
+  std::ostringstream ranks;
+  write_csv(ranking(Results(Filled(runs, sample_study({"best", "b", "a"})).path())), ranks);
+  CHECK_THAT(ranks.str(), mentions("1,best,4/4,3/3,1.00×") && mentions("2,a,2/3,2/3,2.00×") &&
+                              mentions("3,b,3/4,2/3,3.00×"));
+}
+
+TEST_CASE("the notes say who paid for set-up, and what was free or went on giving up") {
+  std::vector runs{sample_run("slow", {{"setup", "oracle"}}, 1, 80),
+                   sample_run("slow", {{"setup", "protocol"}}, 1, 80)};
+  runs[0].run.setup = "oracle";
+  runs[1].run.setup = "protocol";
+  runs[1].run.verdict.links_given_up = 2;
+  runs[1].run.measures = {{"privileges", "acknowledged-broadcast told-of-loss"},
+                          {"give_up_energy_j", 7.5}};
+  const Filled folder(runs, sample_study({"slow"}, {"setup"}));
+  CHECK_THAT(printed(folder.path(), "summary", "markdown"),
+             mentions("paid where it is protocol") && mentions("75% for slow") &&
+                 mentions("Broadcasts were acknowledged for slow") &&
+                 mentions("each loss for free"));
+  CHECK(folder.column("give_up_energy_j") == "null 7.5 ");
 }
 
 TEST_CASE("an algorithm's parameters tell contestants apart, and other axes points") {

@@ -198,6 +198,24 @@ TEST_CASE("a k7 file gives each link's mean over its rows, and a trace") {
   CHECK(desk.links("{}\ndatetime,src,dst,pdr\n2020/01/01 10:00,1,2,1\n").site.trace[0].time_s == 0);
 }
 
+TEST_CASE("a k7 burst that has no row is lost, unless the trace lists only changes") {
+  const Desk desk;
+  const std::string file = desk.file(
+      "{}\ndatetime,src,dst,pdr\n2020-01-01 00:00:00,1,2,1\n2020-01-01 00:00:02,1,3,0.9\n"
+      "2020-01-01 00:01:00,1,2,1\n2020-01-01 00:02:01,1,2,0.4\n2020-01-01 00:02:00,1,3,0.6\n");
+  CHECK(text_of(read_survey({.links = file, .missing_bursts_are_lost = false}))
+            .ends_with("1>3:0.75"));
+  CHECK(desk.warnings().empty());
+  const Survey survey = read_survey({file});
+  CHECK(text_of(survey).ends_with("1>3:0.5"));
+  CHECK_THAT(desk.warnings(), mentions("1 of 2 links have no row for 1 of their senders' bursts"));
+  std::string trace;
+  for (const TraceSample& sample : survey.site.trace) {
+    if (sample.to == 2) trace += fmt::format("{} s: {}; ", sample.time_s, sample.delivery);
+  }
+  CHECK(trace == "2 s: 0.9; 60 s: 0; 120 s: 0.6; ");
+}
+
 TEST_CASE("positions have two or three dimensions, and any ids or none") {
   const Desk desk;
   for (const Case& good :
@@ -345,14 +363,19 @@ TEST_CASE("real files give their known counts") {
     const Survey survey = links(name.c_str());
     CHECK(largest_component_counts(survey.site.nodes(), survey.edges.value()) == counts);
   }
-  CHECK(counts_at_delivery(links("grenoble.k7.gz").site, 0.5) == "50, 187");
-  CHECK(counts_at_delivery(links("sample.k7.gz").site, 0.5) == "44, 117");
+  const auto as_listed = [&](const char* name) {
+    return read_survey({.links = *folder / "files" / name, .missing_bursts_are_lost = false}).site;
+  };
+  CHECK(counts_at_delivery(as_listed("grenoble.k7.gz"), 0.5) == "50, 187");
+  CHECK(counts_at_delivery(as_listed("sample.k7.gz"), 0.5) == "44, 117");
   CHECK(counts_in_range(positions("intel-mote_locs.txt"), 7.7) == "54, 144");
   CHECK(counts_in_range(positions("iotlab-grenoble.csv"), 2.555) == "250, 2454");
   CHECK(links("tossim-linkgain.out").site.nodes() == 100);
   CHECK(links("tossim-topo.txt").site.nodes() == 3);
   CHECK(desk.warnings().empty());
 
+  CHECK(counts_at_delivery(links("grenoble.k7.gz").site, 0.5) == "48, 147");
+  CHECK(counts_at_delivery(links("sample.k7.gz").site, 0.5) == "44, 116");
   const Site intel = links("intel-connectivity.txt").site;
   CHECK(counts_at_delivery(intel, 0.2) == "53, 252");
   CHECK(counts_at_delivery(intel, 0.1) == "53, 401");

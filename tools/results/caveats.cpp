@@ -1,0 +1,101 @@
+#include "wsnsim/tools/results/caveats.hpp"
+
+#include <algorithm>
+#include <array>
+#include <sstream>
+
+#include <fmt/format.h>
+
+#include "wsnsim/sim/core/text.hpp"
+
+namespace wsnsim {
+namespace {
+
+struct Privilege {
+  const char* name;  // in the column `privileges`
+  const char* sentence;
+};
+
+constexpr std::array kPrivileges{
+    Privilege{"acknowledged-broadcast",
+              "Broadcasts were acknowledged for {}, which IEEE 802.15.4 does not offer."},
+    Privilege{"told-of-loss", "Receivers learned of each loss for free for {}."}};
+
+}  // namespace
+
+void Caveats::add(const std::string& algorithm, const RunRecord& run) {
+  auto one = std::ranges::find(contestants_, algorithm, &Contestant::algorithm);
+  if (one == contestants_.end()) one = contestants_.insert(one, {algorithm});
+  one->helped |= run.setup == "oracle";
+  one->paid |= run.setup == "protocol";
+  if (const auto listed = run.measures.find("privileges"); listed != run.measures.end()) {
+    std::istringstream names(to_text(listed->second));
+    for (std::string name; names >> name;) {
+      if (std::ranges::count(one->privileges, name) == 0) one->privileges.push_back(name);
+    }
+  }
+  const auto lost = run.measures.find("give_up_energy_j");
+  if (run.verdict.links_given_up > 0 && lost != run.measures.end() &&
+      std::holds_alternative<double>(lost->second)) {
+    one->energy_j += run.verdict.last.costs.energy_j;
+    one->give_up_energy_j += std::get<double>(lost->second);
+  }
+}
+
+template <class Predicate>
+std::vector<std::string> Caveats::those_that(Predicate holds) const {
+  std::vector<std::string> names;
+  for (const Contestant& one : contestants_) {
+    if (holds(one)) names.push_back(one.algorithm);
+  }
+  return names;
+}
+
+std::string Caveats::setup_note(Length length) const {
+  const auto helped = those_that([](const Contestant& one) { return one.helped; });
+  if (helped.empty()) return "";
+  const bool some_paid =
+      !those_that([](const Contestant& one) { return one.helped && one.paid; }).empty();
+  if (some_paid) {
+    return fmt::format(
+        "Set-up for {} was free where setup is oracle, and paid where it is protocol.",
+        in_words(helped));
+  }
+  if (length == Length::brief) return fmt::format("Set-up was free for {}.", in_words(helped));
+  return fmt::format("Set-up came free from the oracle for {}; setup = \"protocol\" pays for it.",
+                     in_words(helped));
+}
+
+std::string Caveats::give_up_note(Length length) const {
+  std::vector<std::string> shares;
+  for (const Contestant& one : contestants_) {
+    if (one.give_up_energy_j == 0) continue;
+    shares.push_back(
+        fmt::format("{:.0f}% for {}", 100 * one.give_up_energy_j / one.energy_j, one.algorithm));
+  }
+  if (shares.empty()) return "";
+  return fmt::format(
+      "Where silent neighbours were given up, the iterations spent on that took this "
+      "share of the energy: {}.{}",
+      in_words(shares),
+      length == Length::brief
+          ? ""
+          : " transport.max_attempts or max_silent_rounds sets how long nodes wait.");
+}
+
+std::vector<std::string> Caveats::notes(Length length) const {
+  std::vector<std::string> notes{give_up_note(length), setup_note(length)};
+  for (const auto& [name, sentence] : kPrivileges) {
+    const std::string wanted = name;
+    const auto privileged = those_that(
+        [&](const Contestant& one) { return std::ranges::count(one.privileges, wanted) > 0; });
+    if (privileged.empty()) continue;
+    const bool all = privileged.size() == contestants_.size() && privileged.size() > 2;
+    notes.push_back(
+        fmt::format(fmt::runtime(sentence), all ? "all algorithms" : in_words(privileged)));
+  }
+  std::erase(notes, "");
+  return notes;
+}
+
+}  // namespace wsnsim
