@@ -34,7 +34,7 @@ wsnsim_add_layer(wsnsim_sim
   transport/settings.cpp
   transport/transport.cpp
   watchdog.cpp)
-target_link_libraries(wsnsim_sim PRIVATE ${SIMGRID_LIBRARY})
+target_link_libraries(wsnsim_sim PRIVATE PkgConfig::simgrid)
 # As one unit, the layers' many small functions inline into each other.
 set_target_properties(wsnsim_sim PROPERTIES UNITY_BUILD_BATCH_SIZE 0)
 target_compile_options(wsnsim_sim PRIVATE $<$<CONFIG:Release>:-O3> -fno-plt)

@@ -1,10 +1,10 @@
-find_package(Catch2 REQUIRED)
+wsnsim_find(Catch2 2.13)
 
 add_library(wsnsim_test_support STATIC
   support/command.cpp support/experiment.cpp support/files.cpp support/testbed.cpp)
 add_dependencies(wsnsim_test_support wsnsim_command)
 target_link_libraries(wsnsim_test_support PUBLIC wsnsim wsnsim_settings
-  nlohmann_json::nlohmann_json SQLite::SQLite3 ZLIB::ZLIB)
+  nlohmann_json::nlohmann_json PkgConfig::sqlite3 ZLIB::ZLIB)
 target_compile_definitions(wsnsim_test_support PUBLIC
   CATCH_CONFIG_FAST_COMPILE CATCH_CONFIG_NO_POSIX_SIGNALS)
 if(Catch2_VERSION VERSION_LESS 3)
@@ -29,7 +29,28 @@ foreach(source ${sources})
     add_executable(${program})
     target_link_libraries(${program} PRIVATE wsnsim_test_support)
     set_target_properties(${program} PROPERTIES UNITY_BUILD ${WSNSIM_UNITY})
-    add_test(NAME ${folder} COMMAND ${program})
+    if(NOT folder STREQUAL answers)
+      add_test(NAME ${folder} COMMAND ${program} ~[slow])
+    endif()
   endif()
   target_sources(${program} PRIVATE ${source})
+endforeach()
+
+foreach(folder releases tools tools/delivery)
+  string(MAKE_C_IDENTIFIER "test_${folder}" program)
+  add_test(NAME ${folder}/slow COMMAND ${program} [slow])
+  set_tests_properties(${folder}/slow PROPERTIES LABELS slow COST 100)
+endforeach()
+
+# Each test of known answers is a process of its own, so that it can end as skipped.
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${sources})
+list(FILTER sources INCLUDE REGEX "^answers/")
+foreach(source ${sources})
+  file(READ ${source} text)
+  string(REGEX MATCHALL "\"\\[[a-z0-9-]+\\]\"" tags "${text}")
+  foreach(tag ${tags})
+    string(REGEX MATCH "[a-z0-9-]+" name ${tag})
+    add_test(NAME answers/${name} COMMAND test_answers [${name}])
+    set_tests_properties(answers/${name} PROPERTIES SKIP_RETURN_CODE 77)
+  endforeach()
 endforeach()

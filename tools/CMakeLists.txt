@@ -19,7 +19,7 @@ wsnsim_add_layer(wsnsim_tools
   study/workers.cpp
   version.cpp)
 target_link_libraries(wsnsim_tools PUBLIC wsnsim_algorithms
-  PRIVATE SQLite::SQLite3 nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus ${CMAKE_DL_LIBS})
+  PRIVATE PkgConfig::sqlite3 nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus ${CMAKE_DL_LIBS})
 set_source_files_properties(version.cpp PROPERTIES
   COMPILE_DEFINITIONS WSNSIM_VERSION="${PROJECT_VERSION}")
 add_subdirectory(results)
@@ -29,7 +29,13 @@ add_library(wsnsim SHARED)
 target_link_libraries(wsnsim PRIVATE wsnsim_sim wsnsim_topologies wsnsim_algorithms wsnsim_tools)
 # Binding at load time saves every forked run from doing it again.
 target_link_options(wsnsim PRIVATE LINKER:-Bsymbolic-functions,-z,now)
-set_target_properties(wsnsim PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0)
+# The soname follows the interface, so the loader refuses a program that was built for another.
+set(registration ${PROJECT_SOURCE_DIR}/sim/core/registration.hpp)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${registration})
+file(STRINGS ${registration} interface REGEX "^#define WSNSIM_INTERFACE_VERSION")
+string(REGEX MATCH "[0-9]+" interface "${interface}")
+math(EXPR breaks "${interface} - 1")
+set_target_properties(wsnsim PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${breaks})
 
 # `wsnsim new` prints the shipped starter scenario.
 set(starter ${PROJECT_SOURCE_DIR}/scenarios/starter.toml)

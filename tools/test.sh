@@ -1,11 +1,16 @@
 #!/usr/bin/env bash
-# Installs what is missing, builds, and runs the tests. Arguments go to cmake.
+# tools/test.sh [--all] [CMAKE OPTIONS]
+# Installs what is missing, builds, and runs the tests. --all adds the slow ones, which compile
+# plug-ins, kill studies and run every shipped scenario.
 set -euo pipefail
 # shellcheck source=tools/setup.sh
 source "$(dirname "$0")/setup.sh"
 
-build_target all -DWSNSIM_TESTS=ON "$@"
-if [[ -z ${WSNSIM_REFERENCE:-} ]]; then
-  echo "WSNSIM_REFERENCE is not set, so the tests against published answers are skipped." >&2
+selection=(--label-exclude slow)
+if [[ ${1:-} == --all ]]; then
+  selection=()
+  shift
+  install_packages abigail-tools
 fi
-ctest --test-dir "$build" --parallel "$(nproc)" --output-on-failure --no-tests=error
+build_target all -DWSNSIM_TESTS=ON "$@"
+ctest --test-dir "$build" --parallel "$(nproc)" --output-on-failure --no-tests=error "${selection[@]}"

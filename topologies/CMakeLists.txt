@@ -1,6 +1,6 @@
 wsnsim_add_layer(wsnsim_topologies
   deployed.cpp
-  igraph_graph.cpp
+  igraph.cpp
   random_graphs.cpp
   regular.cpp
   rooting.cpp

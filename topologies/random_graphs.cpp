@@ -5,17 +5,11 @@
 
 #include "wsnsim/sim/core/catalogue.hpp"
 #include "wsnsim/sim/core/limits.hpp"
-#include "wsnsim/topologies/igraph_graph.hpp"
+#include "wsnsim/topologies/igraph.hpp"
 #include "wsnsim/topologies/topology.hpp"
 
 namespace wsnsim {
 namespace {
-
-Survey draw(std::int64_t nodes, Random& random,
-            const std::function<igraph_error_t(igraph_t*)>& game) {
-  igraph_rng_seed(igraph_rng_default(), random());
-  return {numbered_site(nodes), IgraphGraph(game).edges()};
-}
 
 Survey make_erdos_renyi(const Parameters& parameters, TopologyContext& context) {
   const std::int64_t nodes = parameters.integer("nodes");
@@ -27,16 +21,11 @@ Survey make_erdos_renyi(const Parameters& parameters, TopologyContext& context) 
     const std::int64_t edges = parameters.integer("edges");
     if (edges > pairs)
       throw ParameterError("edges", fmt::format("expected at most {}, one per pair", pairs));
-    return draw(nodes, context.random, [&](igraph_t* graph) {
-      return igraph_erdos_renyi_game_gnm(graph, nodes, edges, IGRAPH_UNDIRECTED, IGRAPH_NO_LOOPS);
-    });
+    return {numbered_site(nodes), igraph::random_by_count(context.random(), nodes, edges)};
   }
   const double probability = parameters.real("probability");
   check_edge_limit(probability * static_cast<double>(pairs), "probability");
-  return draw(nodes, context.random, [&](igraph_t* graph) {
-    return igraph_erdos_renyi_game_gnp(graph, nodes, probability, IGRAPH_UNDIRECTED,
-                                       IGRAPH_NO_LOOPS);
-  });
+  return {numbered_site(nodes), igraph::random_by_chance(context.random(), nodes, probability)};
 }
 
 Survey make_watts_strogatz(const Parameters& parameters, TopologyContext& context) {
@@ -49,10 +38,7 @@ Survey make_watts_strogatz(const Parameters& parameters, TopologyContext& contex
   check_edge_limit(static_cast<double>(nodes * neighbors) / 2, "neighbors");
   // igraph rewires each end of an edge on its own. This keeps the share of edges that move.
   const double per_end = 1 - std::sqrt(1 - parameters.real("probability"));
-  return draw(nodes, context.random, [&](igraph_t* graph) {
-    return igraph_watts_strogatz_game(graph, 1, nodes, neighbors / 2, per_end, IGRAPH_NO_LOOPS,
-                                      IGRAPH_NO_MULTIPLE);
-  });
+  return {numbered_site(nodes), igraph::small_world(context.random(), nodes, neighbors, per_end)};
 }
 
 Survey make_barabasi_albert(const Parameters& parameters, TopologyContext& context) {
@@ -60,10 +46,7 @@ Survey make_barabasi_albert(const Parameters& parameters, TopologyContext& conte
   const std::int64_t links = parameters.integer("links");
   if (links >= nodes) throw ParameterError("links", "expected fewer than nodes");
   check_edge_limit(static_cast<double>(nodes * links), "links");
-  return draw(nodes, context.random, [&](igraph_t* graph) {
-    return igraph_barabasi_game(graph, nodes, /*power=*/1, links, nullptr, /*outpref=*/true,
-                                /*A=*/0, IGRAPH_UNDIRECTED, IGRAPH_BARABASI_PSUMTREE, nullptr);
-  });
+  return {numbered_site(nodes), igraph::scale_free(context.random(), nodes, links)};
 }
 
 const Registration random_graphs_registration([] {

@@ -6,7 +6,7 @@
 #include <queue>
 #include <ranges>
 
-#include "wsnsim/topologies/igraph_graph.hpp"
+#include "wsnsim/topologies/igraph.hpp"
 
 namespace wsnsim {
 namespace {
@@ -80,7 +80,7 @@ DiameterBounds bound_diameter(const Graph& graph) {
 }
 
 std::vector<int> coloring(const Network& network) {
-  if (network.site.colors.empty()) return IgraphGraph(network.graph).greedy_colors();
+  if (network.site.colors.empty()) return igraph::greedy_colors(network.graph);
   std::vector<int> colors = network.site.colors;
   std::vector<int> used = colors;
   std::ranges::sort(used);

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "wsnsim/sim/core/error.hpp"
 #include "wsnsim/sim/core/limits.hpp"

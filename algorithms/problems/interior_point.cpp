@@ -142,7 +142,7 @@ Solution extrapolate(const ScaledProgram& program, const PathPoint& before, cons
       on_kink.push_back(k);
     }
   }
-  const Matrix normals = program.normals(Eigen::all, on_kink);
+  const Matrix normals = program.normals(Eigen::indexing::all, on_kink);
   const Matrix free = null_space(normals.transpose());
   Vector x = least_norm_solution(normals.transpose(), program.targets(on_kink)) +
              free * (free.transpose() * now.x);

@@ -43,7 +43,7 @@ void require_unique(const Matrix& a, const Vector& x, const Gradient& gradient, 
     const double rounding = 1e-10 * l1 + 16 * kEpsilon * gradient.scale(k);
     if (x(k) != 0 || std::abs(gradient.value(k)) >= l1 - rounding) movable.push_back(k);
   }
-  const Matrix columns = a(Eigen::all, movable);
+  const Matrix columns = a(Eigen::indexing::all, movable);
   Matrix one_way = Matrix::Zero(columns.cols(), columns.cols());
   for (Index place = 0; place < columns.cols(); ++place) {
     const Index k = movable[place];

@@ -83,7 +83,7 @@ std::vector<Index> thinned(const Vector& labels) {
 Minimizer separate(const Samples& pool, double beta, double ridge) {
   std::vector<Index> taken = thinned(pool.response);
   while (true) {
-    Minimizer best = minimize({.features = pool.features(Eigen::all, taken),
+    Minimizer best = minimize({.features = pool.features(Eigen::indexing::all, taken),
                                .targets = Vector::Ones(std::ssize(taken)),
                                .lower = -beta,
                                .upper = 0,

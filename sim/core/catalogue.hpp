@@ -32,11 +32,12 @@ class Catalogue {
     return storage();
   }
 
-  static const Kind& find(const std::string& name) {
+  static const Kind& find(std::string_view name) {
     if (const auto found = all().find(name); found != all().end()) return found->second;
     std::vector<std::string> names;
     for (const auto& entry : all()) names.push_back(entry.first);
-    throw ParameterError("kind", "unknown kind '" + name + "'; " + suggest(name, names));
+    throw ParameterError("kind",
+                         "unknown kind '" + std::string(name) + "'; " + suggest(name, names));
   }
 
  private:

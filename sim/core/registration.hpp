@@ -3,7 +3,8 @@
 //   const Registration registration([] { add_algorithm({.name = "mine", ...}); });
 #pragma once
 
-// Raised whenever compiled plug-ins would no longer fit the library. Their source keeps working.
+// Raised only if compiled plug-ins and programs no longer fit the library, and not when the
+// interface merely grows. The library's soname follows it.
 #ifndef WSNSIM_INTERFACE_VERSION
 #define WSNSIM_INTERFACE_VERSION 1
 #endif

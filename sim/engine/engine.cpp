@@ -13,8 +13,13 @@
 #include <simgrid/s4u/Engine.hpp>
 #include <simgrid/s4u/Host.hpp>
 #include <simgrid/s4u/NetZone.hpp>
-#include <simgrid/simix.hpp>
+#include <simgrid/version.h>
 #include <xbt/log.h>
+#if __has_include(<simgrid/simcall.hpp>)
+#include <simgrid/simcall.hpp>
+#else
+#include <simgrid/simix.hpp>
+#endif
 
 namespace wsnsim {
 namespace {
@@ -48,13 +53,22 @@ void drop_signal_handlers() {
   std::signal(SIGINT, SIG_IGN);
 }
 
-// Zone, host and actor creation are what changes in SimGrid 4.
+#if SIMGRID_VERSION >= 40000
+// The engine has its root zone from the start, and only that one has a CPU model.
+s4u::NetZone* create_zone() { return s4u::Engine::get_instance()->get_netzone_root(); }
+s4u::Host* create_host(s4u::NetZone& zone, const std::string& name, double flops) {
+  return zone.add_host(name, flops);
+}
+#else
 s4u::NetZone* create_zone() { return s4u::create_empty_zone("field"); }
 s4u::Host* create_host(s4u::NetZone& zone, const std::string& name, double flops) {
   return zone.create_host(name, flops);
 }
+#endif
+
+// Every version has these two steps, and each has renamed the call that does both.
 void create_actor(s4u::Host* host, const std::function<void()>& main) {
-  s4u::Actor::create("actor", host, main);
+  s4u::Actor::init("actor", host)->start(main);
 }
 
 s4u::NetZone* empty_field() {

@@ -3,6 +3,7 @@
 #include <boost/algorithm/string/classification.hpp>
 #include <boost/algorithm/string/split.hpp>
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "wsnsim/tests/support/catch.hpp"
 #include "wsnsim/tests/support/command.hpp"
@@ -45,10 +46,9 @@ std::string published_problem(const fs::path& folder, const Record& row) {
 
 }  // namespace
 
-TEST_CASE("the D-ADMM authors' step counts are met") {
-  const auto reference = reference_folder();
-  if (!reference) return;
-  const fs::path folder = *reference / "d-admm";
+TEST_CASE("the D-ADMM authors' step counts are met", "[step-counts]") {
+  const fs::path reference = reference_folder();
+  const fs::path folder = reference / "d-admm";
   const std::vector<Record> rows = parse_csv(read_file(folder / "expected.csv"));
   REQUIRE(rows.size() == 48);
   for (const Record& row : rows) {
@@ -66,10 +66,9 @@ TEST_CASE("the D-ADMM authors' step counts are met") {
   }
 }
 
-TEST_CASE("every algorithm's iterates match an independent matrix form to 1e-9") {
-  const auto reference = reference_folder();
-  if (!reference) return;
-  const fs::path folder = *reference / "golden";
+TEST_CASE("every algorithm's iterates match an independent matrix form to 1e-9", "[iterates]") {
+  const fs::path reference = reference_folder();
+  const fs::path folder = reference / "golden";
   std::map<Words, std::vector<Record>> cases;
   for (const Record& row : parse_csv(read_file(folder / "estimates.csv"))) {
     cases[{row.at("problem"), row.at("algorithm"), row.at("parameters"), row.at("iteration")}]
@@ -103,15 +102,15 @@ TEST_CASE("every algorithm's iterates match an independent matrix form to 1e-9")
   }
 }
 
-TEST_CASE("on the Intel Lab's measured links, the defaults converge and the losses cost energy") {
-  const auto reference = reference_folder();
-  if (!reference) return;
+TEST_CASE("on the Intel Lab's measured links, the defaults converge and the losses cost energy",
+          "[intel-lab]") {
+  const fs::path reference = reference_folder();
   const Scratch scratch;
   scratch.write("intel.toml",
                 "problem = { kind = 'least-squares' }\nalgorithm = [{ kind = 'd-admm' }, { kind = "
                 "'tb-adm' }]\n"
                 "[topology]\nkind = 'file'\nmin_delivery = 0.2\nlargest_component = true\n" +
-                    key("path", *reference / "files/intel-connectivity.txt"));
+                    key("path", reference / "files/intel-connectivity.txt"));
   const auto runs =
       wsnsim_records(scratch, {"run", "intel.toml", "--sweep", "channel.kind=measured,perfect"});
   REQUIRE(runs.size() == 4);
@@ -126,13 +125,14 @@ TEST_CASE("on the Intel Lab's measured links, the defaults converge and the loss
   }
 }
 
-TEST_CASE("real files give their known counts through a scenario") {
-  const auto reference = reference_folder();
-  if (!reference) return;
+TEST_CASE("real files give their known counts through a scenario", "[files]") {
+  const fs::path reference = reference_folder();
   const auto [file, setting, nodes, edges] = GENERATE(table<std::string, std::string, int, int>(
       {{"intel-connectivity.txt", "min_delivery = 0.1", 53, 401},
        {"intel-mote_locs.txt", "range_m = 7.7", 54, 144},
        {"grenoble.k7.gz", "min_delivery = 0.5", 48, 147},
+       {"grenoble.k7.gz", "min_delivery = 0.5\nmissing_bursts = 'ignored'", 50, 187},
+       {"sample.k7.gz", "min_delivery = 0.5\nmissing_bursts = 'ignored'", 44, 117},
        {"sample.k7.gz", "min_delivery = 0.5", 44, 116},
        {"tossim-linkgain.out", "", 100, 0},
        {"tossim-topo.txt", "", 3, 0},
@@ -146,10 +146,11 @@ TEST_CASE("real files give their known counts through a scenario") {
   scratch.write(
       "file.toml",
       "[topology]\nkind = 'file'\nlargest_component = true\n" + setting + "\n" +
-          key(setting.starts_with("range_m") ? "positions" : "path", *reference / "files" / file));
+          key(setting.starts_with("range_m") ? "positions" : "path", reference / "files" / file));
   const Finished inspected = wsnsim(scratch, {"inspect", "file.toml", "--format", "json"});
   INFO(file << inspected.err);
   CHECK_THAT(inspected.out, mentions(fmt::format("\"nodes\": {},", nodes)));
+  if (file.starts_with("intel-connectivity")) CHECK_THAT(inspected.err, mentions(".txt:2918: "));
   if (edges > 0) CHECK_THAT(inspected.out, mentions(fmt::format("\"edges\": {},", edges)));
 }
 

@@ -1,11 +1,10 @@
 #include "wsnsim/tests/support/files.hpp"
 
+#include <cstdio>
 #include <cstdlib>
 #include <fstream>
 #include <sstream>
 #include <stdexcept>
-
-#include "wsnsim/tests/support/catch.hpp"
 
 namespace wsnsim::test {
 
@@ -39,11 +38,12 @@ std::string read_file(const fs::path& path) {
 
 fs::path source_folder() { return WSNSIM_SOURCE_DIR; }
 
-std::optional<fs::path> reference_folder() {
+fs::path reference_folder() {
   const char* folder = std::getenv("WSNSIM_REFERENCE");
   if (folder != nullptr && *folder != '\0') return fs::absolute(folder);
-  WARN("skipped: WSNSIM_REFERENCE does not name a folder of known answers");
-  return std::nullopt;
+  constexpr int kSkipped = 77;
+  std::fputs("skipped: WSNSIM_REFERENCE does not name a folder of known answers\n", stderr);
+  std::_Exit(kSkipped);
 }
 
 }  // namespace wsnsim::test

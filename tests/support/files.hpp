@@ -2,7 +2,6 @@
 #pragma once
 
 #include <filesystem>
-#include <optional>
 #include <string>
 #include <string_view>
 
@@ -28,8 +27,8 @@ std::string read_file(const std::filesystem::path& path);
 
 std::filesystem::path source_folder();
 
-// The folder of known answers that WSNSIM_REFERENCE names. Without one, says that the calling test
-// is skipped.
-std::optional<std::filesystem::path> reference_folder();
+// The folder of known answers that WSNSIM_REFERENCE names. Without one, the process ends as
+// skipped. So call it only in tests/answers/, from a case with a tag of its own.
+std::filesystem::path reference_folder();
 
 }  // namespace wsnsim::test

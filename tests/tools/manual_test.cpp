@@ -27,7 +27,7 @@ Words code_blocks(const std::string& page, const std::string& language) {
 
 }  // namespace
 
-TEST_CASE("every shipped scenario runs, shortened") {
+TEST_CASE("every shipped scenario runs, shortened", "[slow]") {
   int scenarios = 0;
   for (const auto& entry :
        std::filesystem::recursive_directory_iterator(source_folder() / "scenarios")) {
@@ -63,7 +63,7 @@ TEST_CASE("the reference page is what `wsnsim list` prints") {
          read_file(source_folder() / "docs/reference.md")));
 }
 
-TEST_CASE("the wsnsim commands of the README and of the first steps work, in order") {
+TEST_CASE("the wsnsim commands of the README and of the first steps work, in order", "[slow]") {
   const std::string page = GENERATE("README.md", "docs/getting-started.md");
   const Scratch scratch;
   std::filesystem::create_directory(scratch / "build");

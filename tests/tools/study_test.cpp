@@ -61,7 +61,7 @@ Finished stop_midway(const Scratch& scratch, const Words& arguments, const std::
 
 }  // namespace
 
-TEST_CASE("one job, two jobs and three merged shards give the same bytes") {
+TEST_CASE("one job, two jobs and three merged shards give the same bytes", "[slow]") {
   const Scratch scratch;
   scratch.write("s.toml", kStudy);
   succeed(scratch, {"run", "s.toml", "--jobs", "1", "--out", "one"});
@@ -78,7 +78,8 @@ TEST_CASE("one job, two jobs and three merged shards give the same bytes") {
   CHECK((all_tables(scratch, "merged") == expected));
 }
 
-TEST_CASE("a study that is interrupted, and killed three times, ends with the same bytes") {
+TEST_CASE("a study that is interrupted, and killed three times, ends with the same bytes",
+          "[slow]") {
   const Scratch scratch;
   scratch.write("s.toml", kLossyField + "[stop]\nerror = 0\nmax_iterations = 600\n");
   const Words command{"run",    "s.toml", "--set", "repetitions=250", "--set", "trace_rows=4",

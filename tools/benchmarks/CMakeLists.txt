@@ -1,5 +1,5 @@
 add_executable(benchmark baselines.cpp main.cpp measure.cpp)
-target_link_libraries(benchmark PRIVATE wsnsim wsnsim_settings ${SIMGRID_LIBRARY})
+target_link_libraries(benchmark PRIVATE wsnsim wsnsim_settings PkgConfig::simgrid)
 target_compile_definitions(benchmark PRIVATE WSNSIM_COMMAND="${PROJECT_BINARY_DIR}/wsnsim")
 set_target_properties(benchmark PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 add_dependencies(benchmark wsnsim_command radios)

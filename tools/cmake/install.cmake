@@ -39,8 +39,9 @@ install(TARGETS wsnsim EXPORT wsnsim-targets INCLUDES DESTINATION ${CMAKE_INSTAL
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/wsnsim)
 install(EXPORT wsnsim-targets NAMESPACE wsnsim:: DESTINATION ${package_folder})
 write_basic_package_version_file(wsnsim-config-version.cmake COMPATIBILITY AnyNewerVersion)
-install(FILES tools/cmake/wsnsim-config.cmake ${PROJECT_BINARY_DIR}/wsnsim-config-version.cmake
-  DESTINATION ${package_folder})
+configure_file(tools/cmake/wsnsim-config.cmake.in wsnsim-config.cmake @ONLY)
+install(FILES ${PROJECT_BINARY_DIR}/wsnsim-config.cmake
+  ${PROJECT_BINARY_DIR}/wsnsim-config-version.cmake DESTINATION ${package_folder})
 
 install(DIRECTORY scenarios tools/examples DESTINATION ${CMAKE_INSTALL_DATADIR}/wsnsim
   USE_SOURCE_PERMISSIONS PATTERN build EXCLUDE PATTERN results EXCLUDE)

@@ -5,6 +5,7 @@
 #include <set>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "wsnsim/sim/core/text.hpp"
 #include "wsnsim/tools/figures/gnuplot.hpp"

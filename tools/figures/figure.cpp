@@ -5,6 +5,7 @@
 #include <ostream>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "wsnsim/sim/core/error.hpp"
 #include "wsnsim/tools/figures/gnuplot.hpp"

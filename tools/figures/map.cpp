@@ -4,11 +4,12 @@
 #include <set>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "wsnsim/sim/core/error.hpp"
 #include "wsnsim/tools/figures/arrangement.hpp"
-#include "wsnsim/tools/figures/placement.hpp"
 #include "wsnsim/tools/figures/plot.hpp"
+#include "wsnsim/topologies/igraph.hpp"
 
 namespace wsnsim::figures {
 namespace {
@@ -129,7 +130,7 @@ Panel map_of(const Results& results, const Group& group, const std::string& titl
                                  kMostMapNodes, nodes.size()));
   }
   const bool invented = network.positions.empty();
-  if (invented) network.positions = placement_of(network);
+  if (invented) network.positions = igraph::placement(std::ssize(network.ids), network.edges);
   frame_positions(panel, network.positions, figure);
   if (invented) {
     for (Scale* scale : {&panel.x, &panel.y}) *scale = {.low = scale->low, .high = scale->high};

@@ -28,7 +28,7 @@ struct Part {
 Part read_part(const fs::path& folder) {
   const auto database = open_results(folder);
   const sqlite::Transaction transaction(*database, sqlite::Transaction::read);
-  if (database->integer("SELECT quick_check = 'ok' FROM pragma_quick_check(1)") != 1) {
+  if (database->integer("SELECT quick_check = 'ok' FROM pragma_quick_check") != 1) {
     throw InputError(fmt::format("{}: damaged", database->file().string()));
   }
   return {folder, read_facts(*database), read_axes(*database), read_commands(*database)};

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "wsnsim/sim/core/text.hpp"
 #include "wsnsim/tools/results/escape.hpp"

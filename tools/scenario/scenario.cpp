@@ -8,6 +8,7 @@
 #include <boost/algorithm/string/split.hpp>
 #include <boost/algorithm/string/trim.hpp>
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <toml++/toml.h>
 
 #include "wsnsim/sim/core/error.hpp"
@@ -244,7 +245,7 @@ Scenario read_scenario(const std::filesystem::path& path) {
     if (!schema.name.empty()) names.push_back(schema.name);
     if (!schema.name.empty()) scenario.sections[schema.name];
   }
-  for (const Parameter& parameter : declared_parameters("", "")) names.push_back(parameter.name);
+  for (const Parameter& parameter : section_schema("").parameters) names.push_back(parameter.name);
 
   for (const auto& [toml_key, node] : document) {
     const std::string key(toml_key.str());

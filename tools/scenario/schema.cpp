@@ -128,7 +128,7 @@ const std::vector<SectionSchema>& section_schemas() {
   return schemas;
 }
 
-const SectionSchema& section_schema(const std::string& name) {
+const SectionSchema& section_schema(std::string_view name) {
   return *std::ranges::find(section_schemas(), name, &SectionSchema::name);
 }
 

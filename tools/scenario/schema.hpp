@@ -24,7 +24,7 @@ struct SectionSchema {
 };
 
 const std::vector<SectionSchema>& section_schemas();
-const SectionSchema& section_schema(const std::string& name);
+const SectionSchema& section_schema(std::string_view name);
 
 // The kind's parameters and the section's own. Throws ParameterError for an unknown kind.
 const std::vector<Parameter>& declared_parameters(const std::string& section,

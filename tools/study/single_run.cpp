@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "wsnsim/algorithms/accuracy.hpp"
 #include "wsnsim/algorithms/footprint.hpp"

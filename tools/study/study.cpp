@@ -6,6 +6,7 @@
 #include <unordered_set>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "wsnsim/tools/scenario/plugins.hpp"
 #include "wsnsim/tools/study/memory.hpp"

@@ -1,117 +1,32 @@
 // GraphML, GML and Pajek, through igraph.
 #include <algorithm>
 #include <cmath>
-#include <cstdio>
 #include <map>
-#include <memory>
 #include <span>
-#include <stdexcept>
-
-#include <igraph.h>
 
 #include "wsnsim/topologies/files/cells.hpp"
 #include "wsnsim/topologies/files/network_readers.hpp"
 #include "wsnsim/topologies/files/roster.hpp"
+#include "wsnsim/topologies/igraph.hpp"
 
 namespace wsnsim::files {
 namespace {
 
-// A graph with its attributes. While it lives, igraph keeps attributes and reports errors here
-// instead of aborting.
-class ParsedGraph {
- public:
-  ParsedGraph(std::string& text, LinkFormat format, Place place) {
-    const std::unique_ptr<FILE, int (*)(FILE*)> stream(fmemopen(text.data(), text.size(), "r"),
-                                                       std::fclose);
-    if (!stream) throw std::runtime_error("cannot open a stream in memory");
-    reason.clear();
-    if (parse(stream.get(), format) != IGRAPH_SUCCESS) {
-      std::ranges::replace_if(reason, is_control, ' ');
-      fail(place, "cannot be read as {}: {}", link_formats()[static_cast<int>(format)],
-           trimmed(reason));
-    }
+using igraph::ParsedGraph;
+
+ParsedGraph parse_graph(std::string text, LinkFormat format, Place place) {
+  const auto other = format == LinkFormat::gml ? igraph::Format::gml : igraph::Format::pajek;
+  try {
+    return igraph::parse(
+        std::move(text), format == LinkFormat::graphml ? igraph::Format::graphml : other,
+        {"id", "label", "x", "y", "z", "color", "noise_dbm", "delivery_to", "gain_db_to"});
+  } catch (const igraph::Error& error) {
+    std::string reason = error.what();
+    std::ranges::replace_if(reason, is_control, ' ');
+    fail(place, "cannot be read as {}: {}", link_formats()[static_cast<int>(format)],
+         trimmed(reason));
   }
-  ~ParsedGraph() { igraph_destroy(&graph_); }
-  ParsedGraph(const ParsedGraph&) = delete;
-  ParsedGraph& operator=(const ParsedGraph&) = delete;
-
-  std::int64_t nodes() const { return igraph_vcount(&graph_); }
-
-  std::vector<Edge> edges(Place place) const {
-    check_link_count(igraph_ecount(&graph_), place);
-    std::vector<Edge> edges(igraph_ecount(&graph_));
-    for (std::size_t i = 0; i < edges.size(); ++i) {
-      edges[i] = {static_cast<int>(IGRAPH_FROM(&graph_, i)),
-                  static_cast<int>(IGRAPH_TO(&graph_, i))};
-    }
-    return edges;
-  }
-
-  // By node, and empty where a node lacks it. Has no elements if no node has it.
-  std::vector<std::string> attribute(const char* name) const {
-    igraph_attribute_type_t type = IGRAPH_ATTRIBUTE_UNSPECIFIED;
-    if (!igraph_cattribute_has_attr(&graph_, IGRAPH_ATTRIBUTE_VERTEX, name)) return {};
-    igraph_cattribute_table.gettype(&graph_, &type, IGRAPH_ATTRIBUTE_VERTEX, name);
-    std::vector<std::string> values(nodes());
-    for (std::int64_t node = 0; node < nodes(); ++node) {
-      if (type == IGRAPH_ATTRIBUTE_STRING) values[node] = VAS(&graph_, name, node);
-      if (type != IGRAPH_ATTRIBUTE_NUMERIC) continue;
-      const double value = VAN(&graph_, name, node);
-      if (!std::isnan(value)) values[node] = fmt::format("{}", value);
-    }
-    if (std::ranges::all_of(values, &std::string::empty)) return {};
-    return values;
-  }
-
- private:
-  struct Handlers {
-    Handlers() = default;
-    ~Handlers() {
-      igraph_set_attribute_table(attributes);
-      igraph_set_error_handler(error);
-      igraph_set_warning_handler(warning);
-      igraph_set_fatal_handler(fatal);
-    }
-    Handlers(const Handlers&) = delete;
-    Handlers& operator=(const Handlers&) = delete;
-
-    igraph_attribute_table_t* attributes = igraph_set_attribute_table(&igraph_cattribute_table);
-    igraph_error_handler_t* error = igraph_set_error_handler(note_error);
-    // Its warnings are about drawing and other attributes that are not read here.
-    igraph_warning_handler_t* warning = igraph_set_warning_handler(igraph_warning_handler_ignore);
-    igraph_fatal_handler_t* fatal = igraph_set_fatal_handler(escape_fatal);
-  };
-
-  struct Fatal : std::runtime_error {
-    using std::runtime_error::runtime_error;
-  };
-
-  static void note_error(const char* why, const char*, int, igraph_error_t) {
-    if (reason.empty()) reason = why;
-    IGRAPH_FINALLY_FREE();
-  }
-
-  // This handler must not return. What the parser had allocated is lost.
-  static void escape_fatal(const char* why, const char*, int) {
-    IGRAPH_FINALLY_CLEAN(IGRAPH_FINALLY_STACK_SIZE());
-    throw Fatal(why);
-  }
-
-  igraph_error_t parse(FILE* stream, LinkFormat format) {
-    try {
-      if (format == LinkFormat::graphml) return igraph_read_graph_graphml(&graph_, stream, 0);
-      if (format == LinkFormat::gml) return igraph_read_graph_gml(&graph_, stream);
-      return igraph_read_graph_pajek(&graph_, stream);
-    } catch (const Fatal& fatal) {
-      reason = fatal.what();
-      return IGRAPH_PARSEERROR;
-    }
-  }
-
-  static inline std::string reason;
-  Handlers handlers_;
-  igraph_t graph_{};
-};
+}
 
 std::string replaced_everywhere(std::string_view text, std::string_view from, std::string_view to) {
   std::string result;
@@ -175,16 +90,16 @@ std::vector<std::string> graph_ids(const ParsedGraph& graph, LinkFormat format, 
     return id.empty() || std::ranges::any_of(id, is_control);
   };
   if (format != LinkFormat::graphml) {
-    auto labels = normalized(format == LinkFormat::gml ? "label" : "id");
+    auto labels = normalized("label");
     if (!labels.empty() && std::ranges::none_of(labels, is_unfit) &&
         Roster(labels).ids().size() == labels.size()) {
       return labels;
     }
-    if (format == LinkFormat::pajek) return counted_ids(graph.nodes());
+    if (format == LinkFormat::pajek) return counted_ids(graph.nodes);
   }
   Roster roster;
   auto ids = normalized("id");
-  ids.resize(graph.nodes());
+  ids.resize(graph.nodes);
   for (const std::string& id : ids) {
     if (is_unfit(id)) fail(place, "node number {} has no usable id", roster.ids().size() + 1);
     roster.add_new(id, place);
@@ -262,11 +177,11 @@ Survey read_graph_file(std::string text, LinkFormat format, const std::string& f
   if (format == LinkFormat::graphml) prepare_graphml(text, place);
   if (format == LinkFormat::gml) prepare_gml(text, place);
   if (format == LinkFormat::pajek) prepare_pajek(text, place);
-  text += '\n';
-  const ParsedGraph graph(text, format, place);
-  if (graph.nodes() == 0) fail(place, "has no nodes");
-  check_node_count(graph.nodes(), place);
-  Survey survey{{graph_ids(graph, format, place)}, graph.edges(place)};
+  const ParsedGraph graph = parse_graph(std::move(text), format, place);
+  if (graph.nodes == 0) fail(place, "has no nodes");
+  check_node_count(graph.nodes, place);
+  check_link_count(graph.edges.size(), place);
+  Survey survey{{graph_ids(graph, format, place)}, graph.edges};
   // Pajek's coordinates and colours are those of a drawing.
   if (format != LinkFormat::pajek) {
     read_node_attributes(graph, survey.site, place);

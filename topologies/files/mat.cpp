@@ -25,7 +25,9 @@ using MatVariable = std::unique_ptr<matvar_t, decltype(&Mat_VarFree)>;
 // matio reports some damage only in its log, and goes on with what it has.
 thread_local std::string matio_complaint;
 
-void note_matio_complaint(int level, char* message) {  // NOLINT(readability-non-const-parameter)
+// A template, since the message is a char* before matio 1.5.27, and const from then on.
+template <class Text>
+void note_matio_complaint(int level, Text message) {
   if (level <= (MATIO_LOG_LEVEL_WARNING) && matio_complaint.empty()) matio_complaint = message;
 }
 

@@ -5,6 +5,7 @@
 #include <functional>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "wsnsim/algorithms/problems/active_set.hpp"
 #include "wsnsim/tests/algorithms/problems/instances.hpp"

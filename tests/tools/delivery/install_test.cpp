@@ -2,30 +2,12 @@
 #include <set>
 #include <sstream>
 
-#include "wsnsim/tests/tools/delivery/shell.hpp"
+#include "wsnsim/tests/support/shell.hpp"
 
 namespace wsnsim::test {
 namespace {
 
 namespace fs = std::filesystem;
-
-// Installed once, and then moved, so that nothing can lean on the prefix that it was told.
-const fs::path& installed_prefix() {
-  static const Scratch scratch;
-  static const fs::path prefix = [] {
-    output_of(Started({"cmake", "--install", wsnsim_path().parent_path(), "--prefix", "first"},
-                      scratch.path())
-                  .wait());
-    rename(scratch / "first", scratch / "moved");
-    return scratch / "moved";
-  }();
-  return prefix;
-}
-
-// Only PATH leads to the prefix, for CMake too. $1 is the prefix.
-Finished as_user(const Scratch& folder, const std::string& lines) {
-  return shell(folder.path(), installed_prefix() / "bin", lines, {installed_prefix()});
-}
 
 // The example, and beside it two plug-ins that are at fault.
 const Scratch& built_example() {
@@ -83,7 +65,7 @@ TEST_CASE("an installed wsnsim runs its scenarios with its own library") {
         read_file(source_folder() / "scenarios/data/iris.csv"));
 }
 
-TEST_CASE("each installed header is documented, compiles alone and needs only Eigen") {
+TEST_CASE("each installed header is documented, compiles alone and needs only Eigen", "[slow]") {
   const Scratch folder;
   const fs::path root = installed_prefix() / "include/wsnsim";
   const std::string page = read_file(source_folder() / "docs/extending.md");
@@ -111,7 +93,7 @@ target_link_libraries(headers PRIVATE wsnsim::wsnsim)
   output_of(as_user(folder, "cmake -S . -B build && cmake --build build"));
 }
 
-TEST_CASE("a plug-in's kinds are listed, validated, tuned, swept and plotted") {
+TEST_CASE("a plug-in's kinds are listed, validated, tuned, swept and plotted", "[slow]") {
   const Scratch& example = built_example();
   const std::string list = output_of(as_user(example, "wsnsim list --plugin build/libexample.so"));
   CHECK(has(list, "Ling, Shi, Wu and Ribeiro"));
@@ -142,7 +124,7 @@ TEST_CASE("a plug-in's kinds are listed, validated, tuned, swept and plotted") {
         by_scenario);
 }
 
-TEST_CASE("a program that links the library gets the command's results") {
+TEST_CASE("a program that links the library gets the command's results", "[slow]") {
   const Scratch& example = built_example();
   std::ostringstream expected;
   for (const Record& run : parse_csv(output_of(as_user(
@@ -153,14 +135,14 @@ TEST_CASE("a program that links the library gets the command's results") {
   CHECK(output_of(as_user(example, "build/energy_by_loss fusion.toml")) == expected.str());
 }
 
-TEST_CASE("a plug-in built for another interface version is refused by name") {
+TEST_CASE("a plug-in built for another interface version is refused by name", "[slow]") {
   const Finished finished =
       as_user(built_example(), "wsnsim run fusion.toml --plugin build/libother.so");
   CHECK(finished.status == 2);
   CHECK(has(finished.err, "libother.so: it was built for interface version 999"));
 }
 
-TEST_CASE("a plug-in that crashes fails its own runs, and the others go on") {
+TEST_CASE("a plug-in that crashes fails its own runs, and the others go on", "[slow]") {
   const Scratch& example = built_example();
   example.write("crash.toml",
                 "plugins = [\"build/libcrash.so\"]\n"
@@ -212,7 +194,7 @@ std::string tutorial_as_script() {
   return script;
 }
 
-TEST_CASE("the tutorial leads from an empty folder to a plot against D-ADMM") {
+TEST_CASE("the tutorial leads from an empty folder to a plot against D-ADMM", "[slow]") {
   const Scratch folder;
   output_of(as_user(folder, tutorial_as_script()));
   const std::string plot = read_file(folder / "diffusion/error.svg");
@@ -228,6 +210,16 @@ TEST_CASE("the tutorial leads from an empty folder to a plot against D-ADMM") {
   REQUIRE(runs.size() == 2);
   CHECK(runs[0].at("iterations") == runs[1].at("iterations"));
   CHECK(std::abs(number(runs[0], "error") - number(runs[1], "error")) < 1e-12);
+}
+
+TEST_CASE("a library that is too old is refused by name") {
+  const Scratch folder;
+  folder.write("old/igraph.pc", "Name: igraph\nDescription: old\nVersion: 0.9.6\n");
+  const Finished finished =
+      shell(folder.path(), folder.path(), R"(PKG_CONFIG_PATH=$PWD/old cmake -S "$1" -B build)",
+            {source_folder()});
+  CHECK(finished.status != 0);
+  CHECK(has(finished.err, "wsnsim needs igraph 0.10 or newer, and found 0.9.6"));
 }
 
 TEST_CASE("a build for this machine's processor is not packaged") {

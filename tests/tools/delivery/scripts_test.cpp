@@ -1,7 +1,7 @@
 // The scripts in tools/examples/scripts/, against one command that does the same.
 #include <sstream>
 
-#include "wsnsim/tests/tools/delivery/shell.hpp"
+#include "wsnsim/tests/support/shell.hpp"
 
 namespace wsnsim::test {
 namespace {

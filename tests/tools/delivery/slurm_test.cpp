@@ -1,5 +1,5 @@
 // `run --slurm` against the stand-ins in mock_slurm/. tools/slurm/check.sh uses a real Slurm.
-#include "wsnsim/tests/tools/delivery/shell.hpp"
+#include "wsnsim/tests/support/shell.hpp"
 
 namespace wsnsim::test {
 namespace {

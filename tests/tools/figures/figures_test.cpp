@@ -5,9 +5,9 @@
 #include "wsnsim/tests/support/files.hpp"
 #include "wsnsim/tests/tools/results/sample_study.hpp"
 #include "wsnsim/tools/figures/page.hpp"
-#include "wsnsim/tools/figures/placement.hpp"
 #include "wsnsim/tools/figures/plot.hpp"
 #include "wsnsim/tools/figures/report.hpp"
+#include "wsnsim/topologies/igraph.hpp"
 
 namespace wsnsim::test {
 namespace {
@@ -114,12 +114,12 @@ TEST_CASE("a map shows energies and roles, undistorted") {
 }
 
 TEST_CASE("a path without positions is laid out in its order") {
-  const auto at = placement_of({{"a", "b", "c", "d"}, {}, {{0, 2}, {1, 2}, {1, 3}}});
+  const auto at = igraph::placement(4, {{0, 2}, {1, 2}, {1, 3}});
   const auto distance = [&](int a, int b) {
     return std::hypot(at[a][0] - at[b][0], at[a][1] - at[b][1]);
   };
   CHECK(distance(0, 3) > 2.5 * distance(1, 2));
-  CHECK(placement_of({{"alone"}}).size() == 1);
+  CHECK(igraph::placement(1, {}).size() == 1);
 }
 
 TEST_CASE("an algorithm keeps its look when filtered and when folders are compared") {

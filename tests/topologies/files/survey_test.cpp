@@ -31,44 +31,6 @@ datetime,src,dst,channel,mean_rssi,pdr,tx_count
 2020-02-29T00:00:00Z,1,1,,,1.0,
 )";
 
-// Nodes and edges of the largest component, by relabelling until nothing changes.
-std::string largest_component_counts(int nodes, const std::vector<Edge>& edges) {
-  std::vector<int> part(nodes);
-  std::iota(part.begin(), part.end(), 0);
-  for (bool changed = true; std::exchange(changed, false);) {
-    for (const auto& [a, b] : edges) {
-      changed = changed || part[a] != part[b];
-      part[a] = part[b] = std::min(part[a], part[b]);
-    }
-  }
-  const auto size = [&](int label) { return std::ranges::count(part, label); };
-  const int largest = std::ranges::max(part, {}, size);
-  return fmt::format("{}, {}", size(largest),
-                     std::ranges::count(edges, largest, [&](Edge edge) { return part[edge.a]; }));
-}
-
-std::string counts_at_delivery(const Site& site, double least) {
-  std::map<Edge, int> directions;
-  std::vector<Edge> edges;
-  for (const auto& [from, to, delivery, gain_db] : site.measurements) {
-    const Edge edge{std::min(from, to), std::max(from, to)};
-    if (*delivery >= least && ++directions[edge] == 2) edges.push_back(edge);
-  }
-  return largest_component_counts(site.nodes(), edges);
-}
-
-std::string counts_in_range(const Site& site, double range_m) {
-  std::vector<Edge> edges;
-  for (int a = 0; a < site.nodes(); ++a) {
-    for (int b = 0; b < a; ++b) {
-      const Position& p = site.positions[a];
-      const Position& q = site.positions[b];
-      if (std::hypot(p[0] - q[0], p[1] - q[1], p[2] - q[2]) <= range_m) edges.push_back({a, b});
-    }
-  }
-  return largest_component_counts(site.nodes(), edges);
-}
-
 Network random_network(Random& random) {
   const int nodes = 2 + random.below(8);
   Site site;
@@ -345,41 +307,6 @@ TEST_CASE("mangled files give a result or an error that names them") {
       }
     }
   }
-}
-
-TEST_CASE("real files give their known counts") {
-  const auto folder = reference_folder();
-  if (!folder) return;
-  const Desk desk;
-  const auto links = [&](const char* name) { return read_survey({*folder / "files" / name}); };
-  const auto positions = [&](const char* name) {
-    return read_survey({.positions = *folder / "files" / name}).site;
-  };
-  for (const auto& [name, counts] : std::vector<Case>{{"Abilene.graphml", "11, 14"},
-                                                      {"karate.gml", "34, 78"},
-                                                      {"karate.net", "34, 77"},
-                                                      {"hartford_drug.edgelist", "193, 273"},
-                                                      {"adjacency_matrix.mat", "27, 316"}}) {
-    const Survey survey = links(name.c_str());
-    CHECK(largest_component_counts(survey.site.nodes(), survey.edges.value()) == counts);
-  }
-  const auto as_listed = [&](const char* name) {
-    return read_survey({.links = *folder / "files" / name, .missing_bursts_are_lost = false}).site;
-  };
-  CHECK(counts_at_delivery(as_listed("grenoble.k7.gz"), 0.5) == "50, 187");
-  CHECK(counts_at_delivery(as_listed("sample.k7.gz"), 0.5) == "44, 117");
-  CHECK(counts_in_range(positions("intel-mote_locs.txt"), 7.7) == "54, 144");
-  CHECK(counts_in_range(positions("iotlab-grenoble.csv"), 2.555) == "250, 2454");
-  CHECK(links("tossim-linkgain.out").site.nodes() == 100);
-  CHECK(links("tossim-topo.txt").site.nodes() == 3);
-  CHECK(desk.warnings().empty());
-
-  CHECK(counts_at_delivery(links("grenoble.k7.gz").site, 0.5) == "48, 147");
-  CHECK(counts_at_delivery(links("sample.k7.gz").site, 0.5) == "44, 116");
-  const Site intel = links("intel-connectivity.txt").site;
-  CHECK(counts_at_delivery(intel, 0.2) == "53, 252");
-  CHECK(counts_at_delivery(intel, 0.1) == "53, 401");
-  CHECK_THAT(desk.warnings(), mentions("intel-connectivity.txt:2918: "));
 }
 
 }  // namespace wsnsim::test

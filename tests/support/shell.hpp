@@ -30,4 +30,22 @@ inline bool has(const std::string& text, const std::string& part) {
   return text.find(part) != std::string::npos;
 }
 
+// Installed once, and then moved, so that nothing can lean on the prefix that it was told.
+inline const std::filesystem::path& installed_prefix() {
+  static const Scratch scratch;
+  static const std::filesystem::path prefix = [] {
+    output_of(Started({"cmake", "--install", wsnsim_path().parent_path(), "--prefix", "first"},
+                      scratch.path())
+                  .wait());
+    rename(scratch / "first", scratch / "moved");
+    return scratch / "moved";
+  }();
+  return prefix;
+}
+
+// Only PATH leads to the prefix, for CMake too. $1 is the prefix.
+inline Finished as_user(const Scratch& folder, const std::string& lines) {
+  return shell(folder.path(), installed_prefix() / "bin", lines, {installed_prefix()});
+}
+
 }  // namespace wsnsim::test

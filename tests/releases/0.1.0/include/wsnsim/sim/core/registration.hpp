@@ -1,0 +1,19 @@
+// How a source file adds its kinds to the catalogue, in the library and in a plug-in alike:
+//
+//   const Registration registration([] { add_algorithm({.name = "mine", ...}); });
+#pragma once
+
+// Raised whenever compiled plug-ins would no longer fit the library. Their source keeps working.
+#ifndef WSNSIM_INTERFACE_VERSION
+#define WSNSIM_INTERFACE_VERSION 1
+#endif
+
+namespace wsnsim {
+
+class Registration {
+ public:
+  // `add` is called later, and only if the caller was built for the library's interface version.
+  explicit Registration(void (*add)(), int interface_version = WSNSIM_INTERFACE_VERSION) noexcept;
+};
+
+}  // namespace wsnsim
