@@ -30,8 +30,8 @@ add_subdirectory(tools)
 include(tools/cmake/install.cmake)
 
 if(WSNSIM_NS3)
-  add_subdirectory(tools/ns3)
-  add_subdirectory(tools/benchmarks)
+  add_subdirectory(tools/upkeep/ns3)
+  add_subdirectory(tools/upkeep/benchmarks)
 endif()
 
 if(WSNSIM_TESTS)

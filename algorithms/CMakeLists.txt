@@ -1,34 +1,34 @@
 wsnsim_add_layer(wsnsim_algorithms
-  accuracy.cpp
   algorithm.cpp
-  d_admm.cpp
-  d_lasso.cpp
-  deployment.cpp
-  dgd.cpp
-  dpf_admm.cpp
-  dpga.cpp
-  footprint.cpp
-  gradient_tracking.cpp
-  hypergraph_admm.cpp
-  ledger_admm.cpp
-  mb_adm.cpp
-  nids.cpp
-  node_cost.cpp
-  one_pass.cpp
-  oreshkin.cpp
-  pg_extra.cpp
-  pooling.cpp
+  methods/d_admm.cpp
+  methods/d_lasso.cpp
+  methods/dgd.cpp
+  methods/dpf_admm.cpp
+  methods/dpga.cpp
+  methods/gradient_tracking.cpp
+  methods/hypergraph_admm.cpp
+  methods/ledger_admm.cpp
+  methods/mb_adm.cpp
+  methods/nids.cpp
+  methods/one_pass.cpp
+  methods/oreshkin.cpp
+  methods/pg_extra.cpp
+  methods/prox_edge.cpp
+  methods/relaxed_admm.cpp
+  methods/tb_adm.cpp
+  methods/tripd.cpp
   problem.cpp
-  prox_edge.cpp
-  relaxed_admm.cpp
   setup/oracle.cpp
   setup/protocols.cpp
   setup/spanning_tree.cpp
   setup/sparse_links.cpp
-  tb_adm.cpp
-  theory.cpp
-  tripd.cpp
-  wrapped_sums.cpp)
+  support/accuracy.cpp
+  support/deployment.cpp
+  support/footprint.cpp
+  support/node_cost.cpp
+  support/pooling.cpp
+  support/theory.cpp
+  support/wrapped_sums.cpp)
 target_link_libraries(wsnsim_algorithms PUBLIC wsnsim_topologies)
 target_compile_options(wsnsim_algorithms PRIVATE $<$<CONFIG:Release>:-O3>)
 add_subdirectory(problems)

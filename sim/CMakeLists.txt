@@ -1,4 +1,11 @@
 wsnsim_add_layer(wsnsim_sim
+  air/air.cpp
+  air/capture.cpp
+  air/channels/bernoulli.cpp
+  air/channels/gilbert_elliott.cpp
+  air/channels/log_distance.cpp
+  air/channels/measured.cpp
+  air/propagation.cpp
   core/agenda.cpp
   core/geometry.cpp
   core/graph.cpp
@@ -7,33 +14,26 @@ wsnsim_add_layer(wsnsim_sim
   core/random.cpp
   core/registration.cpp
   core/text.cpp
+  energy/energy_meter.cpp
   energy/hardware.cpp
-  energy/ledger.cpp
   engine/engine.cpp
-  message_balance.cpp
-  meter.cpp
+  mac/csma.cpp
+  mac/mac.cpp
+  mac/yardsticks/ideal.cpp
+  mac/yardsticks/tdma.cpp
+  mac/yardsticks/tdma_slots.cpp
+  observer/sampler.cpp
   outcome.cpp
-  radio/channels/bernoulli.cpp
-  radio/channels/gilbert_elliott.cpp
-  radio/channels/log_distance.cpp
-  radio/channels/measured.cpp
+  program/call_queue.cpp
+  program/simulated_node.cpp
+  program/watchdog.cpp
   radio/ieee802154.cpp
-  radio/mac.cpp
-  radio/macs/csma.cpp
-  radio/macs/ideal.cpp
-  radio/macs/slots.cpp
-  radio/macs/tdma.cpp
-  radio/medium.cpp
-  radio/propagation.cpp
-  script.cpp
+  rounds/mailboxes.cpp
+  rounds/message_balance.cpp
   simulate.cpp
-  station.cpp
-  transport/capture.cpp
   transport/encoding.cpp
-  transport/mailboxes.cpp
   transport/settings.cpp
-  transport/transport.cpp
-  watchdog.cpp)
+  transport/transport.cpp)
 target_link_libraries(wsnsim_sim PRIVATE PkgConfig::simgrid)
 # As one unit, the layers' many small functions inline into each other.
 set_target_properties(wsnsim_sim PROPERTIES UNITY_BUILD_BATCH_SIZE 0)

@@ -10,7 +10,7 @@
 
 #include "wsnsim/sim/core/process.hpp"
 #include "wsnsim/sim/core/wire.hpp"
-#include "wsnsim/sim/station.hpp"
+#include "wsnsim/sim/program/simulated_node.hpp"
 
 namespace wsnsim {
 namespace {
@@ -65,14 +65,14 @@ class Run final : private TransportClient {
         transport_(
             world_, simulation.transport, [this](MacClient& client) { return make_mac(client); },
             *this, capture_.get()),
-        meter_(simulation, world_, payloads_),
+        sampler_(simulation, world_, payloads_),
         balance_(world_.graph, simulation.ids, [this](int link) { return backlog(link); }),
         context_{simulation, world_,    engine_,
-                 transport_, meter_,    balance_,
+                 transport_, sampler_,  balance_,
                  pulse,      payloads_, Vector::Zero(simulation.dimension)} {
-    scripts_.reserve(world_.graph.nodes());
+    queues_.reserve(world_.graph.nodes());
     for (int node = 0; node < world_.graph.nodes(); ++node) {
-      scripts_.emplace_back(context_, node);
+      queues_.emplace_back(context_, node);
       waking_.push_back(node);
     }
     if (simulation.sets_up_by_radio) world_.nodes_setting_up = world_.graph.nodes();
@@ -81,7 +81,7 @@ class Run final : private TransportClient {
 
   // `conclude` does not return.
   void start(const std::function<void(const RunOutcome&)>& conclude) {
-    engine_.run([this](int node) { Station(context_, scripts_[node], node).run(); },
+    engine_.run([this](int node) { SimulatedNode(context_, queues_[node], node).run(); },
                 [&] { conclude(guarded([this] { return play_to_the_end(); })); },
                 [&](const std::exception_ptr& thrown) {
                   conclude(guarded([&]() -> RunOutcome { std::rethrow_exception(thrown); }));
@@ -141,10 +141,10 @@ class Run final : private TransportClient {
 
   void kill(int node) {
     if (!world_.alive(node)) return;
-    meter_.note_death(node);
-    world_.ledger.close(node);
+    sampler_.note_death(node);
+    world_.energy.close(node);
     transport_.shut_down(node);
-    world_.nodes_setting_up -= simulation_.sets_up_by_radio && meter_.is_setting_up(node);
+    world_.nodes_setting_up -= simulation_.sets_up_by_radio && sampler_.is_setting_up(node);
     engine_.turn_off(node, world_.agenda.now());
     network_changed_ = true;
   }
@@ -153,7 +153,7 @@ class Run final : private TransportClient {
 
   void gave_up(int link, bool reliably) override {
     network_changed_ = true;
-    meter_.note_give_up(reliably ? 1 : simulation_.transport.max_silent_rounds);
+    sampler_.note_give_up(reliably ? 1 : simulation_.transport.max_silent_rounds);
     if (links_given_up_++ == 0) first_given_up_ = {link, reliably};
     const int node = world_.graph.source(link);
     const auto uses = std::span(world_.link_use)
@@ -165,7 +165,7 @@ class Run final : private TransportClient {
     const int back = world_.graph.reverse(link);
     for (const int end : {link, back}) {
       const int node = world_.graph.source(end);
-      if (world_.link_use[end] != LinkUse::open || !world_.alive(node) || meter_.has_ended(node))
+      if (world_.link_use[end] != LinkUse::open || !world_.alive(node) || sampler_.has_ended(node))
         return std::nullopt;
     }
     return transport_.mailboxes().backlog(back);
@@ -184,7 +184,7 @@ class Run final : private TransportClient {
       } else {
         wake_actors();
       }
-      play_scripts();
+      play_queues();
     }
     if (capture_) capture_->close();
     Verdict& verdict = outcome->verdict;
@@ -209,66 +209,67 @@ class Run final : private TransportClient {
     std::swap(waking_, context_.to_play);
   }
 
-  void play_scripts() {
-    // Playing one script may let another go on.
+  void play_queues() {
+    // Playing one queue may let another go on.
     while (!context_.to_play.empty()) {
       playing_.clear();
       std::swap(playing_, context_.to_play);
       for (const int node : playing_) {
-        if (scripts_[node].play()) waking_.push_back(node);
+        if (queues_[node].play()) waking_.push_back(node);
       }
     }
   }
 
   std::optional<RunOutcome> conclude_if_over() {
     bool added_a_row = false;
-    while (meter_.row_is_ready()) {
-      if (auto outcome = meter_.add_row()) return outcome;
-      const TraceRow& row = meter_.last_row();
+    while (sampler_.row_is_ready()) {
+      if (auto outcome = sampler_.add_row()) return outcome;
+      const TraceRow& row = sampler_.last_row();
       if (auto mistake = balance_.review(row.iteration - 1, row.error)) return failure(*mistake);
       added_a_row = true;
     }
     const bool stuck = (!world_.agenda.has_foreground() && !transport_.busy() && waking_.empty()) ||
-                       meter_.runaway();
+                       sampler_.runaway();
     // Where deaths are many and the network is large, a search after each would be quadratic, so
     // then it waits for a row.
-    const bool search_now = links_searched_ < kLinksSearchedFreely || meter_.living() < 2;
+    const bool search_now = links_searched_ < kLinksSearchedFreely || sampler_.living() < 2;
     if (network_changed_ && (stuck || search_now || added_a_row || a_node_is_alone_)) {
       if (auto outcome = conclude_if_apart()) return outcome;
     }
-    if (auto limit = meter_.limit_between_rows()) return meter_.cut_short(Status::limit, *limit);
-    if (stuck && !meter_.all_rest() && std::exchange(context_.holds_at_limit, false)) {
+    if (auto limit = sampler_.limit_between_rows())
+      return sampler_.cut_short(Status::limit, *limit);
+    if (stuck && !sampler_.all_rest() && std::exchange(context_.holds_at_limit, false)) {
       // Where nodes do not keep in step, some may need others to go beyond the limit.
       for (int node = 0; node < world_.graph.nodes(); ++node) look_again(node);
-      play_scripts();
+      play_queues();
       return conclude_if_over();
     }
-    if (stuck && !meter_.all_rest()) {
+    if (stuck && !sampler_.all_rest()) {
       if (auto outcome = conclude_if_apart()) return outcome;
-      return meter_.cut_short(Status::stalled, with_losses(who_waits_for_whom()));
+      return sampler_.cut_short(Status::stalled, with_losses(who_waits_for_whom()));
     }
     if (stuck && simulation_.stop.max_time_s == StopRule::kNoLimit) {
-      return meter_.cut_short(Status::limit,
-                              with_losses(fmt::format("every node was done after iteration {}",
-                                                      meter_.last_row().iteration)));
+      return sampler_.cut_short(Status::limit,
+                                with_losses(fmt::format("every node was done after iteration {}",
+                                                        sampler_.last_row().iteration)));
     }
     if (world_.agenda.now() == kNever)
-      return meter_.cut_short(Status::stalled, "simulated time would pass 63 years");
+      return sampler_.cut_short(Status::stalled, "simulated time would pass 63 years");
     return std::nullopt;
   }
 
   std::optional<RunOutcome> conclude_if_apart() {
     network_changed_ = false;
     links_searched_ += world_.graph.links();
-    if (meter_.living() < 2) {
-      return meter_.cut_short(Status::stalled, meter_.living() == 0
-                                                   ? "every node has died"
-                                                   : "all nodes but one have died");
+    if (sampler_.living() < 2) {
+      return sampler_.cut_short(Status::stalled, sampler_.living() == 0
+                                                     ? "every node has died"
+                                                     : "all nodes but one have died");
     }
     const int parts = count_parts(world_);
     if (parts == 1) return std::nullopt;
-    return meter_.cut_short(Status::partitioned,
-                            with_losses(fmt::format("the live nodes fell into {} parts", parts)));
+    return sampler_.cut_short(Status::partitioned,
+                              with_losses(fmt::format("the live nodes fell into {} parts", parts)));
   }
 
   // From the node that is furthest behind, along the waits, to one that waits for nobody or was
@@ -278,25 +279,25 @@ class Run final : private TransportClient {
     const Graph& graph = world_.graph;
     int node = -1;
     for (int other = 0; other < graph.nodes(); ++other) {
-      const bool rests = meter_.has_ended(other) && meter_.reports(other) > 0;
+      const bool rests = sampler_.has_ended(other) && sampler_.reports(other) > 0;
       if (!world_.alive(other) || rests) continue;
-      if (node < 0 || meter_.reports(other) < meter_.reports(node)) node = other;
+      if (node < 0 || sampler_.reports(other) < sampler_.reports(node)) node = other;
     }
     std::vector<std::string> parts;
-    if (const auto ahead = meter_.runaway()) {
+    if (const auto ahead = sampler_.runaway()) {
       parts.push_back(fmt::format("node {} has run ahead to iteration {}", simulation_.ids[*ahead],
-                                  meter_.reports(*ahead)));
+                                  sampler_.reports(*ahead)));
     }
     for (std::set<int> named; named.size() < kMostNamed && named.insert(node).second;) {
       std::string& part = parts.emplace_back(fmt::format(
           "node {} ({})", simulation_.ids[node],
-          phase_in_words(meter_.is_setting_up(node) ? kSettingUp : meter_.reports(node) + 1)));
+          phase_in_words(sampler_.is_setting_up(node) ? kSettingUp : sampler_.reports(node) + 1)));
       int link = graph.first_link(node);
       while (link < graph.first_link(node + 1) && !transport_.mailboxes().is_awaited(link)) ++link;
-      if (meter_.has_ended(node)) {
+      if (sampler_.has_ended(node)) {
         part += " has ended its program";
       } else if (link == graph.first_link(node + 1)) {
-        part += scripts_[node].lets_time_pass() ? " sleeps or computes without end" : " is busy";
+        part += queues_[node].lets_time_pass() ? " sleeps or computes without end" : " is busy";
       } else {
         node = graph.target(link);
         part += " waits for node " + simulation_.ids[node];
@@ -306,7 +307,7 @@ class Run final : private TransportClient {
   }
 
   std::string with_losses(std::string reason) const {
-    if (const int dead = world_.graph.nodes() - meter_.living(); dead > 0) {
+    if (const int dead = world_.graph.nodes() - sampler_.living(); dead > 0) {
       reason += fmt::format("; {} died", dead);
     }
     if (links_given_up_ == 0) return reason;
@@ -327,10 +328,10 @@ class Run final : private TransportClient {
   World world_;
   std::unique_ptr<Capture> capture_;
   Transport transport_;
-  Meter meter_;
+  Sampler sampler_;
   MessageBalance balance_;
   RunContext context_;
-  std::vector<Script> scripts_;
+  std::vector<CallQueue> queues_;
   std::vector<int> playing_;
   std::vector<int> waking_;
   bool network_changed_ = false;

@@ -9,9 +9,9 @@
 #include <span>
 #include <vector>
 
-#include "wsnsim/sim/knowledge.hpp"
+#include "wsnsim/sim/mac/mac.hpp"
 #include "wsnsim/sim/outcome.hpp"
-#include "wsnsim/sim/radio/mac.hpp"
+#include "wsnsim/sim/program/knowledge.hpp"
 #include "wsnsim/sim/transport/settings.hpp"
 
 namespace wsnsim {

@@ -8,7 +8,7 @@
 #include "wsnsim/sim/core/agenda.hpp"
 #include "wsnsim/sim/core/graph.hpp"
 #include "wsnsim/sim/core/random.hpp"
-#include "wsnsim/sim/energy/ledger.hpp"
+#include "wsnsim/sim/energy/energy_meter.hpp"
 #include "wsnsim/sim/radio/ieee802154.hpp"
 
 namespace wsnsim {
@@ -54,7 +54,7 @@ struct World {
         std::function<void(int)> on_empty_battery)
       : graph(neighbors),
         hardware(hardware_by_node),
-        ledger(agenda, hardware, std::move(on_empty_battery)),
+        energy(agenda, hardware, std::move(on_empty_battery)),
         tallies(graph.nodes()),
         bursts(graph.nodes()),
         link_use(graph.links(), LinkUse::open),
@@ -62,7 +62,7 @@ struct World {
     for (int node = 0; node < graph.nodes(); ++node) links_needed.push_back(graph.degree(node));
   }
 
-  bool alive(int node) const { return ledger.alive(node); }
+  bool alive(int node) const { return energy.alive(node); }
   // Without the frames of a burst that have not begun yet.
   Tally tally_now(int node) const {
     namespace phy = ieee802154;
@@ -80,7 +80,7 @@ struct World {
   const Graph& graph;
   std::span<const Hardware> hardware;
   Agenda agenda;
-  Ledger ledger;
+  EnergyMeter energy;
   std::vector<Tally> tallies;
   std::vector<Burst> bursts;      // by node: its last
   std::vector<int> links_needed;  // by node: those that its algorithm has not left unused

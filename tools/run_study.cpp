@@ -7,7 +7,7 @@
 #include <sched.h>
 #include <spdlog/spdlog.h>
 
-#include "wsnsim/sim/transport/capture.hpp"
+#include "wsnsim/sim/air/capture.hpp"
 #include "wsnsim/tools/results/results.hpp"
 #include "wsnsim/tools/study/folder.hpp"
 #include "wsnsim/tools/study/memory.hpp"

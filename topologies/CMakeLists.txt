@@ -1,11 +1,34 @@
 wsnsim_add_layer(wsnsim_topologies
   deployed.cpp
+  formats/adjacency.cpp
+  formats/graph_file.cpp
+  formats/graphml_writer.cpp
+  formats/k7.cpp
+  formats/link_format.cpp
+  formats/network_files.cpp
+  formats/node_tables.cpp
+  formats/pair_tables.cpp
+  formats/roster.cpp
   igraph.cpp
   random_graphs.cpp
+  reading/arrays.cpp
+  reading/bytes.cpp
+  reading/cells.cpp
+  reading/column_names.cpp
+  reading/data_file.cpp
+  reading/labels.cpp
+  reading/layout.cpp
+  reading/libsvm.cpp
+  reading/mat.cpp
+  reading/messages.cpp
+  reading/npy.cpp
+  reading/splitter.cpp
+  reading/table.cpp
+  reading/text_file.cpp
   regular.cpp
   rooting.cpp
   spectra.cpp
   structure.cpp
   topology.cpp)
-target_link_libraries(wsnsim_topologies PUBLIC wsnsim_sim PRIVATE PkgConfig::igraph)
-add_subdirectory(files)
+target_link_libraries(wsnsim_topologies PUBLIC wsnsim_sim
+  PRIVATE PkgConfig::igraph PkgConfig::matio ZLIB::ZLIB nlohmann_json::nlohmann_json)

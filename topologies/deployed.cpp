@@ -60,7 +60,7 @@ std::vector<Edge> choose_neighbors(const Site& site, const Parameters& parameter
   return edges_good_both_ways(context.rate_links(site), least_or(0.5));
 }
 
-Survey make_geometric(const Parameters& parameters, TopologyContext& context) {
+NetworkDraft make_geometric(const Parameters& parameters, TopologyContext& context) {
   const double side_m = parameters.real("side_m");
   const auto nodes = static_cast<double>(parameters.integer("nodes"));
   if (parameters.has("range_m")) {
@@ -78,37 +78,37 @@ Survey make_geometric(const Parameters& parameters, TopologyContext& context) {
   return {std::move(site), std::move(edges)};
 }
 
-Survey make_from_files(const Parameters& parameters, TopologyContext& context) {
+NetworkDraft make_from_files(const Parameters& parameters, TopologyContext& context) {
   const auto text = [&](const char* key) {
     return parameters.has(key) ? std::optional(parameters.text(key)) : std::nullopt;
   };
   if (!text("path") && !text("positions"))
     throw ParameterError("path", "missing; expected path or positions");
   if (!text("path") && text("format")) throw ParameterError("format", "has no effect without path");
-  Survey survey = read_survey({text("path"), text("format"), text("positions"), text("colors"),
-                               text("missing_bursts") != "ignored"});
-  if (text("missing_bursts") && survey.site.trace.empty()) {
+  NetworkDraft draft = read_network_files({text("path"), text("format"), text("positions"),
+                                           text("colors"), text("missing_bursts") != "ignored"});
+  if (text("missing_bursts") && draft.site.trace.empty()) {
     throw ParameterError("missing_bursts", "has no effect without a k7 trace");
   }
-  if (!survey.edges) {
-    survey.edges = choose_neighbors(survey.site, parameters, context);
-    return survey;
+  if (!draft.edges) {
+    draft.edges = choose_neighbors(draft.site, parameters, context);
+    return draft;
   }
   if (parameters.has("range_m")) {
     throw ParameterError("range_m", "has no effect, since the file in path lists the edges");
   }
   if (parameters.has("min_delivery")) {
-    if (survey.site.measurements.empty()) {
+    if (draft.site.measurements.empty()) {
       throw ParameterError(
           "min_delivery",
           "has no effect, since the file in path lists edges without delivery ratios");
     }
-    const Graph listed(survey.site.nodes(), *survey.edges);
-    survey.edges = choose_neighbors(survey.site, parameters, context);
-    std::erase_if(*survey.edges,
+    const Graph listed(draft.site.nodes(), *draft.edges);
+    draft.edges = choose_neighbors(draft.site, parameters, context);
+    std::erase_if(*draft.edges,
                   [&](const Edge& edge) { return listed.find_link(edge.a, edge.b) < 0; });
   }
-  return survey;
+  return draft;
 }
 
 const Registration deployed_registration([] {

@@ -11,7 +11,7 @@
 namespace wsnsim {
 namespace {
 
-Survey make_erdos_renyi(const Parameters& parameters, TopologyContext& context) {
+NetworkDraft make_erdos_renyi(const Parameters& parameters, TopologyContext& context) {
   const std::int64_t nodes = parameters.integer("nodes");
   const std::int64_t pairs = nodes * (nodes - 1) / 2;
   if (parameters.has("probability") == parameters.has("edges")) {
@@ -28,7 +28,7 @@ Survey make_erdos_renyi(const Parameters& parameters, TopologyContext& context) 
   return {numbered_site(nodes), igraph::random_by_chance(context.random(), nodes, probability)};
 }
 
-Survey make_watts_strogatz(const Parameters& parameters, TopologyContext& context) {
+NetworkDraft make_watts_strogatz(const Parameters& parameters, TopologyContext& context) {
   const std::int64_t nodes = parameters.integer("nodes");
   const std::int64_t neighbors = parameters.integer("neighbors");
   if (neighbors % 2 != 0 || neighbors >= nodes) {
@@ -41,7 +41,7 @@ Survey make_watts_strogatz(const Parameters& parameters, TopologyContext& contex
   return {numbered_site(nodes), igraph::small_world(context.random(), nodes, neighbors, per_end)};
 }
 
-Survey make_barabasi_albert(const Parameters& parameters, TopologyContext& context) {
+NetworkDraft make_barabasi_albert(const Parameters& parameters, TopologyContext& context) {
   const std::int64_t nodes = parameters.integer("nodes");
   const std::int64_t links = parameters.integer("links");
   if (links >= nodes) throw ParameterError("links", "expected fewer than nodes");

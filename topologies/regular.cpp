@@ -23,28 +23,28 @@ void join_all(std::vector<Edge>& edges, int first, int end) {
 
 double pairs_among(double nodes) { return nodes * (nodes - 1) / 2; }
 
-Survey grid(int rows, int columns, double spacing_m, bool diagonals) {
-  Survey survey{numbered_site(rows * columns), std::vector<Edge>()};
+NetworkDraft grid(int rows, int columns, double spacing_m, bool diagonals) {
+  NetworkDraft draft{numbered_site(rows * columns), std::vector<Edge>()};
   for (int row = 0; row < rows; ++row) {
     for (int column = 0; column < columns; ++column) {
       const int node = row * columns + column;
-      survey.site.positions.push_back({column * spacing_m, row * spacing_m, 0});
+      draft.site.positions.push_back({column * spacing_m, row * spacing_m, 0});
       const bool right = column + 1 < columns;
-      if (right) survey.edges->push_back({node, node + 1});
+      if (right) draft.edges->push_back({node, node + 1});
       if (row + 1 == rows) continue;
-      survey.edges->push_back({node, node + columns});
-      if (diagonals && right) survey.edges->push_back({node, node + columns + 1});
-      if (diagonals && column > 0) survey.edges->push_back({node, node + columns - 1});
+      draft.edges->push_back({node, node + columns});
+      if (diagonals && right) draft.edges->push_back({node, node + columns + 1});
+      if (diagonals && column > 0) draft.edges->push_back({node, node + columns - 1});
     }
   }
-  return survey;
+  return draft;
 }
 
-Survey make_line(const Parameters& parameters, TopologyContext&) {
+NetworkDraft make_line(const Parameters& parameters, TopologyContext&) {
   return grid(1, node_count(parameters), parameters.real("spacing_m"), false);
 }
 
-Survey make_lattice(const Parameters& parameters, TopologyContext&) {
+NetworkDraft make_lattice(const Parameters& parameters, TopologyContext&) {
   const auto given = [&](const char* key) {
     return parameters.has(key) ? parameters.integer(key) : 0;
   };
@@ -69,26 +69,26 @@ Survey make_lattice(const Parameters& parameters, TopologyContext&) {
               parameters.flag("diagonals"));
 }
 
-Survey make_cycle(const Parameters& parameters, TopologyContext&) {
+NetworkDraft make_cycle(const Parameters& parameters, TopologyContext&) {
   const int nodes = node_count(parameters);
   const double step = 2 * std::numbers::pi / nodes;
   const double radius_m = parameters.real("spacing_m") / (2 * std::sin(step / 2));
-  Survey survey{numbered_site(nodes), std::vector<Edge>()};
+  NetworkDraft draft{numbered_site(nodes), std::vector<Edge>()};
   for (int node = 0; node < nodes; ++node) {
-    survey.site.positions.push_back(
+    draft.site.positions.push_back(
         {radius_m * std::cos(node * step), radius_m * std::sin(node * step), 0});
-    survey.edges->push_back({node, (node + 1) % nodes});
+    draft.edges->push_back({node, (node + 1) % nodes});
   }
-  return survey;
+  return draft;
 }
 
-Survey make_star(const Parameters& parameters, TopologyContext&) {
+NetworkDraft make_star(const Parameters& parameters, TopologyContext&) {
   std::vector<Edge> edges;
   for (int leaf = 1; leaf < node_count(parameters); ++leaf) edges.push_back({0, leaf});
   return {numbered_site(node_count(parameters)), std::move(edges)};
 }
 
-Survey clique_with_tail(int nodes, int clique) {
+NetworkDraft clique_with_tail(int nodes, int clique) {
   check_edge_limit(pairs_among(clique), "nodes");
   std::vector<Edge> edges;
   join_all(edges, 0, clique);
@@ -96,11 +96,11 @@ Survey clique_with_tail(int nodes, int clique) {
   return {numbered_site(nodes), std::move(edges)};
 }
 
-Survey make_complete(const Parameters& parameters, TopologyContext&) {
+NetworkDraft make_complete(const Parameters& parameters, TopologyContext&) {
   return clique_with_tail(node_count(parameters), node_count(parameters));
 }
 
-Survey make_lollipop(const Parameters& parameters, TopologyContext&) {
+NetworkDraft make_lollipop(const Parameters& parameters, TopologyContext&) {
   const int nodes = node_count(parameters);
   const auto clique = parameters.has("clique_size") ? parameters.integer("clique_size") : nodes / 2;
   if (clique > nodes) throw ParameterError("clique_size", "expected at most the number of nodes");
@@ -108,7 +108,7 @@ Survey make_lollipop(const Parameters& parameters, TopologyContext&) {
 }
 
 // Watts's connected caveman graph: in each clique, one edge is turned to the clique before it.
-Survey make_caveman(const Parameters& parameters, TopologyContext&) {
+NetworkDraft make_caveman(const Parameters& parameters, TopologyContext&) {
   const int nodes = node_count(parameters);
   const auto size = static_cast<int>(parameters.integer("clique_size"));
   if (nodes % size != 0 || nodes < 2 * size) {

@@ -5,8 +5,8 @@
 #include <fmt/format.h>
 
 #include "wsnsim/sim/core/error.hpp"
-#include "wsnsim/topologies/files/network_readers.hpp"
-#include "wsnsim/topologies/files/roster.hpp"
+#include "wsnsim/topologies/formats/network_readers.hpp"
+#include "wsnsim/topologies/formats/roster.hpp"
 #include "wsnsim/topologies/structure.hpp"
 
 namespace wsnsim {

@@ -84,9 +84,9 @@ Network build_network(const TopologyKind& kind, const Parameters& parameters,
   const bool cut = parameters.has("largest_component") && parameters.flag("largest_component");
   for (int draw = 1;; ++draw) {
     TopologyContext this_draw{context.random.branch(draw), context.rate_links};
-    Survey survey = kind.make(parameters, this_draw);
-    Graph graph(survey.site.nodes(), std::move(*survey.edges));
-    Network network{std::move(survey.site), std::move(graph)};
+    NetworkDraft draft = kind.make(parameters, this_draw);
+    Graph graph(draft.site.nodes(), std::move(*draft.edges));
+    Network network{std::move(draft.site), std::move(graph)};
     const auto parts = components(network.graph);
     const bool has_edges = network.graph.links() > 0;
     if (has_edges && (parts.size() == 1 || cut)) {

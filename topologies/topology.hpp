@@ -7,7 +7,7 @@
 
 #include "wsnsim/sim/core/parameters.hpp"
 #include "wsnsim/sim/core/random.hpp"
-#include "wsnsim/topologies/files/survey.hpp"
+#include "wsnsim/topologies/formats/network_files.hpp"
 
 namespace wsnsim {
 
@@ -22,8 +22,8 @@ struct TopologyKind {
   std::string name;
   std::string summary;
   std::vector<Parameter> parameters{};
-  // Its survey has edges, but need not be connected.
-  std::function<Survey(const Parameters&, TopologyContext&)> make{};
+  // Its draft has edges, but need not be connected.
+  std::function<NetworkDraft(const Parameters&, TopologyContext&)> make{};
   bool random = false;
 };
 

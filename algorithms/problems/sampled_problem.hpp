@@ -7,8 +7,8 @@
 
 #include <deque>
 
-#include "wsnsim/algorithms/pooling.hpp"
 #include "wsnsim/algorithms/problems/samples.hpp"
+#include "wsnsim/algorithms/support/pooling.hpp"
 
 namespace wsnsim::problems {
 

@@ -8,7 +8,7 @@
 
 #include "wsnsim/algorithms/problem.hpp"
 #include "wsnsim/algorithms/problems/linear_algebra.hpp"
-#include "wsnsim/topologies/files/data_file.hpp"
+#include "wsnsim/topologies/reading/data_file.hpp"
 
 namespace wsnsim::problems {
 

@@ -6,7 +6,7 @@
 #include "wsnsim/algorithms/algorithm.hpp"
 #include "wsnsim/algorithms/setup/link_quality.hpp"
 #include "wsnsim/algorithms/setup/sparse_links.hpp"
-#include "wsnsim/sim/knowledge.hpp"
+#include "wsnsim/sim/program/knowledge.hpp"
 #include "wsnsim/topologies/structure.hpp"
 
 namespace wsnsim {

@@ -4,7 +4,7 @@
 
 #include "wsnsim/algorithms/algorithm.hpp"
 #include "wsnsim/algorithms/setup/link_quality.hpp"
-#include "wsnsim/sim/knowledge.hpp"
+#include "wsnsim/sim/program/knowledge.hpp"
 
 namespace wsnsim {
 

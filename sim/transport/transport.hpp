@@ -7,8 +7,8 @@
 #include <span>
 #include <vector>
 
-#include "wsnsim/sim/transport/capture.hpp"
-#include "wsnsim/sim/transport/mailboxes.hpp"
+#include "wsnsim/sim/air/capture.hpp"
+#include "wsnsim/sim/rounds/mailboxes.hpp"
 
 namespace wsnsim {
 

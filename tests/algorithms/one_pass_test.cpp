@@ -1,7 +1,7 @@
 // The baselines, and the trees that they use.
 #include <fmt/format.h>
 
-#include "wsnsim/algorithms/node_cost.hpp"
+#include "wsnsim/algorithms/support/node_cost.hpp"
 #include "wsnsim/tests/support/catch.hpp"
 #include "wsnsim/tests/support/command.hpp"
 #include "wsnsim/tests/support/experiment.hpp"

@@ -1,5 +1,5 @@
 // The papers' predictions, against closed forms and against runs.
-#include "wsnsim/algorithms/theory.hpp"
+#include "wsnsim/algorithms/support/theory.hpp"
 
 #include <cmath>
 #include <complex>

@@ -1,7 +1,7 @@
 #include "wsnsim/tests/algorithms/problems/instances.hpp"
 #include "wsnsim/tests/support/catch.hpp"
 #include "wsnsim/tests/support/files.hpp"
-#include "wsnsim/topologies/files/data_file.hpp"
+#include "wsnsim/topologies/reading/data_file.hpp"
 
 namespace wsnsim::test {
 

@@ -7,10 +7,10 @@
 #include <fmt/ranges.h>
 #include <nlohmann/json.hpp>
 
-#include "wsnsim/algorithms/theory.hpp"
+#include "wsnsim/algorithms/support/theory.hpp"
 #include "wsnsim/tools/study/single_run.hpp"
 #include "wsnsim/tools/study/study.hpp"
-#include "wsnsim/topologies/files/survey.hpp"
+#include "wsnsim/topologies/formats/network_files.hpp"
 #include "wsnsim/topologies/spectra.hpp"
 
 namespace wsnsim {

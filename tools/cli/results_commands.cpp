@@ -8,8 +8,8 @@
 #include "wsnsim/sim/core/text.hpp"
 #include "wsnsim/tools/figures/plot.hpp"
 #include "wsnsim/tools/figures/report.hpp"
+#include "wsnsim/tools/results/print_table.hpp"
 #include "wsnsim/tools/results/store.hpp"
-#include "wsnsim/tools/results/tables.hpp"
 
 namespace wsnsim {
 namespace {

@@ -9,7 +9,7 @@
 #include <unistd.h>
 
 #include "wsnsim/tools/results/numbers.hpp"
-#include "wsnsim/tools/results/tables.hpp"
+#include "wsnsim/tools/results/print_table.hpp"
 #include "wsnsim/tools/study/study.hpp"
 
 namespace wsnsim {

@@ -17,9 +17,9 @@
 #include "wsnsim/tools/results/escape.hpp"
 #include "wsnsim/tools/results/numbers.hpp"
 #include "wsnsim/tools/results/output_file.hpp"
+#include "wsnsim/tools/results/print_table.hpp"
 #include "wsnsim/tools/results/ranking.hpp"
 #include "wsnsim/tools/results/summary.hpp"
-#include "wsnsim/tools/results/tables.hpp"
 
 namespace wsnsim::figures {
 namespace {

@@ -5,9 +5,9 @@
 #include <spdlog/spdlog.h>
 
 #include "wsnsim/sim/core/text.hpp"
+#include "wsnsim/tools/results/database_format.hpp"
 #include "wsnsim/tools/results/results.hpp"
 #include "wsnsim/tools/results/run_writer.hpp"
-#include "wsnsim/tools/results/schema.hpp"
 #include "wsnsim/tools/results/store.hpp"
 
 namespace wsnsim {

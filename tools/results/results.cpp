@@ -10,8 +10,8 @@
 #include "wsnsim/sim/core/error.hpp"
 #include "wsnsim/sim/core/limits.hpp"
 #include "wsnsim/sim/core/text.hpp"
+#include "wsnsim/tools/results/database_format.hpp"
 #include "wsnsim/tools/results/numbers.hpp"
-#include "wsnsim/tools/results/schema.hpp"
 
 namespace wsnsim {
 namespace {

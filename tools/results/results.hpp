@@ -11,8 +11,8 @@
 #include <string>
 #include <vector>
 
+#include "wsnsim/tools/results/provenance.hpp"
 #include "wsnsim/tools/results/records.hpp"
-#include "wsnsim/tools/results/study.hpp"
 
 namespace wsnsim {
 

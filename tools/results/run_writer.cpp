@@ -5,10 +5,10 @@
 
 #include <fmt/core.h>
 
+#include "wsnsim/tools/results/database_format.hpp"
 #include "wsnsim/tools/results/output_file.hpp"
+#include "wsnsim/tools/results/print_table.hpp"
 #include "wsnsim/tools/results/row_hash.hpp"
-#include "wsnsim/tools/results/schema.hpp"
-#include "wsnsim/tools/results/tables.hpp"
 
 namespace wsnsim {
 namespace {

@@ -1,8 +1,8 @@
 #include "wsnsim/tools/results/store.hpp"
 
+#include "wsnsim/tools/results/database_format.hpp"
+#include "wsnsim/tools/results/provenance.hpp"
 #include "wsnsim/tools/results/run_writer.hpp"
-#include "wsnsim/tools/results/schema.hpp"
-#include "wsnsim/tools/results/study.hpp"
 
 namespace wsnsim {
 

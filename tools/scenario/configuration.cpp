@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "wsnsim/sim/core/limits.hpp"
-#include "wsnsim/sim/radio/mac.hpp"
+#include "wsnsim/sim/mac/mac.hpp"
 
 namespace wsnsim {
 namespace {

@@ -15,7 +15,7 @@
 #include "wsnsim/sim/core/text.hpp"
 #include "wsnsim/tools/scenario/ranges.hpp"
 #include "wsnsim/tools/scenario/schema.hpp"
-#include "wsnsim/topologies/files/text_file.hpp"
+#include "wsnsim/topologies/reading/text_file.hpp"
 
 namespace wsnsim {
 namespace {

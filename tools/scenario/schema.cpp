@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "wsnsim/algorithms/deployment.hpp"
+#include "wsnsim/algorithms/support/deployment.hpp"
 #include "wsnsim/sim/core/catalogue.hpp"
 #include "wsnsim/sim/core/limits.hpp"
 #include "wsnsim/topologies/rooting.hpp"

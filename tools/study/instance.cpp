@@ -5,9 +5,9 @@
 
 #include <fmt/core.h>
 
-#include "wsnsim/sim/radio/propagation.hpp"
+#include "wsnsim/sim/air/propagation.hpp"
 #include "wsnsim/tools/study/memory.hpp"
-#include "wsnsim/topologies/files/data_file.hpp"
+#include "wsnsim/topologies/reading/data_file.hpp"
 #include "wsnsim/topologies/rooting.hpp"
 #include "wsnsim/topologies/topology.hpp"
 

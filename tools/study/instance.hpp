@@ -3,7 +3,7 @@
 
 #include <memory>
 
-#include "wsnsim/algorithms/deployment.hpp"
+#include "wsnsim/algorithms/support/deployment.hpp"
 #include "wsnsim/tools/scenario/configuration.hpp"
 
 namespace wsnsim {

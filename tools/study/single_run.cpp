@@ -6,8 +6,8 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "wsnsim/algorithms/accuracy.hpp"
-#include "wsnsim/algorithms/footprint.hpp"
+#include "wsnsim/algorithms/support/accuracy.hpp"
+#include "wsnsim/algorithms/support/footprint.hpp"
 #include "wsnsim/sim/core/warning.hpp"
 #include "wsnsim/tools/study/search.hpp"
 

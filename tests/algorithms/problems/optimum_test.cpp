@@ -1,5 +1,5 @@
 #include "wsnsim/tests/algorithms/problems/instances.hpp"
-#include "wsnsim/topologies/files/data_file.hpp"
+#include "wsnsim/topologies/reading/data_file.hpp"
 
 namespace wsnsim::test {
 namespace {

@@ -1,4 +1,5 @@
-// `run --slurm` against the stand-ins in mock_slurm/. tools/slurm/check.sh uses a real Slurm.
+// `run --slurm` against the stand-ins in mock_slurm/. tools/upkeep/slurm/check.sh uses a real
+// Slurm.
 #include "wsnsim/tests/support/shell.hpp"
 
 namespace wsnsim::test {

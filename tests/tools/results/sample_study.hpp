@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "wsnsim/sim/core/text.hpp"
+#include "wsnsim/tools/results/print_table.hpp"
 #include "wsnsim/tools/results/store.hpp"
-#include "wsnsim/tools/results/tables.hpp"
 
 namespace wsnsim::test {
 

@@ -1,5 +1,3 @@
-#include "wsnsim/tools/results/tables.hpp"
-
 #include <algorithm>
 
 #include <nlohmann/json.hpp>
@@ -10,6 +8,7 @@
 #include "wsnsim/tests/tools/results/sample_study.hpp"
 #include "wsnsim/tools/results/escape.hpp"
 #include "wsnsim/tools/results/numbers.hpp"
+#include "wsnsim/tools/results/print_table.hpp"
 #include "wsnsim/tools/results/ranking.hpp"
 #include "wsnsim/tools/results/summary.hpp"
 

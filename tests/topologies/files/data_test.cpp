@@ -5,7 +5,7 @@
 #include "wsnsim/sim/core/limits.hpp"
 #include "wsnsim/sim/core/random.hpp"
 #include "wsnsim/tests/topologies/files/samples.hpp"
-#include "wsnsim/topologies/files/text_file.hpp"
+#include "wsnsim/topologies/reading/text_file.hpp"
 
 namespace wsnsim::test {
 namespace {

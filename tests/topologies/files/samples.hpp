@@ -14,8 +14,8 @@
 #include "wsnsim/sim/core/error.hpp"
 #include "wsnsim/tests/support/catch.hpp"
 #include "wsnsim/tests/support/files.hpp"
-#include "wsnsim/topologies/files/data_file.hpp"
-#include "wsnsim/topologies/files/survey.hpp"
+#include "wsnsim/topologies/formats/network_files.hpp"
+#include "wsnsim/topologies/reading/data_file.hpp"
 
 namespace wsnsim::test {
 
@@ -36,10 +36,12 @@ class Desk : public Scratch {
     std::filesystem::remove(*this / name);  // truncating it would wait for the disk
     return write(name, bytes);
   }
-  Survey links(std::string_view bytes, const std::optional<std::string>& format = {}) const {
-    return read_survey({file(bytes), format});
+  NetworkDraft links(std::string_view bytes, const std::optional<std::string>& format = {}) const {
+    return read_network_files({file(bytes), format});
   }
-  Survey positions(std::string_view bytes) const { return read_survey({.positions = file(bytes)}); }
+  NetworkDraft positions(std::string_view bytes) const {
+    return read_network_files({.positions = file(bytes)});
+  }
   Matrix matrix(std::string_view bytes) const { return read_matrix(file(bytes)); }
 
   std::string gzipped(std::string_view bytes) const {
@@ -65,9 +67,9 @@ std::string refusal(Read read) {
   return "(no error)";
 }
 
-// All of a survey, by id and with exact numbers: "1@0,0,0 2@3,4,0 | 1-2 1>2:0.5".
-inline std::string text_of(const Survey& survey) {
-  const Site& site = survey.site;
+// All of a draft, by id and with exact numbers: "1@0,0,0 2@3,4,0 | 1-2 1>2:0.5".
+inline std::string text_of(const NetworkDraft& draft) {
+  const Site& site = draft.site;
   std::string text;
   for (int node = 0; node < site.nodes(); ++node) {
     text += site.ids[node];
@@ -82,7 +84,7 @@ inline std::string text_of(const Survey& survey) {
     text += ' ';
   }
   text += '|';
-  for (const auto& [a, b] : survey.edges.value_or(std::vector<Edge>{})) {
+  for (const auto& [a, b] : draft.edges.value_or(std::vector<Edge>{})) {
     text += fmt::format(" {}-{}", site.ids.at(a), site.ids.at(b));
   }
   for (const Measurement& link : site.measurements) {

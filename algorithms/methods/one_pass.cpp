@@ -1,0 +1,160 @@
+// The baselines that do not iterate. Each makes one report, and then rests.
+//
+//   tree-sum   sums each cost's A'A and A'b up a tree; the root solves, and x goes down
+//   sink       forwards each node's rows to the root, which solves, and x goes down
+//   alone      x = argmin F, from the node's own data
+//
+// What is lost on the way up is left out of the problem. A node that x does not reach stays at 0.
+#include <algorithm>
+#include <set>
+
+#include "wsnsim/algorithms/support/footprint.hpp"
+#include "wsnsim/algorithms/support/node_cost.hpp"
+#include "wsnsim/sim/program/knowledge.hpp"
+
+namespace wsnsim {
+namespace {
+
+// An empty message with this tag tells the receiver not to wait for one that was lost further on.
+constexpr int kLost = 1;
+
+void send_lost(Node& node, Neighbors receivers) { node.send_integers(receivers, {}, 1, kLost); }
+
+// Null if it was lost, here or further on.
+const Vector* next_from(Node& node, Neighbor sender) {
+  const Inbox& inbox = node.gather(sender);
+  return inbox.fresh(sender) && inbox.tag(sender) != kLost ? &inbox[sender] : nullptr;
+}
+
+class SolveAtRoot : public Algorithm, public HoldsMore {
+ public:
+  Setup setup() const final { return {.tree = true}; }
+
+  void run(Node& node, LocalCost& cost) const final {
+    const Briefing& tree = node.briefing();
+    node.keep_only(tree_neighbors(tree));
+    if (!node.iterate()) return;
+    std::optional<Vector> x = collect(node, NodeCost::of(cost));
+    if (tree.parent != kNoNeighbor) {
+      if (const Vector* answer = next_from(node, tree.parent)) x = *answer;
+    }
+    if (x) {
+      x = node.send(tree.children, *x);
+    } else {
+      send_lost(node, tree.children);
+    }
+    node.report(x.value_or(cost.zero()));
+  }
+
+ private:
+  // The way up. Only the root gets a solution.
+  virtual std::optional<Vector> collect(Node& node, NodeCost& cost) const = 0;
+};
+
+class TreeSum final : public SolveAtRoot {
+  std::optional<Vector> collect(Node& node, NodeCost& cost) const override {
+    const Briefing& tree = node.briefing();
+    Vector sum = cost.terms();
+    const Inbox& inbox = node.gather(tree.children);
+    for (const Neighbor child : inbox.senders()) {
+      if (inbox.fresh(child)) sum += inbox[child];
+    }
+    if (tree.parent == kNoNeighbor) return cost.minimize_terms(sum);
+    node.send(tree.parent, sum);
+    return std::nullopt;
+  }
+
+  double values_held(const Problem& problem, int, bool) const override {
+    const auto unknowns = static_cast<double>(problem.dimension());
+    const bool only_a_mean = std::ranges::count(problem.traits(), Trait::average) > 0;
+    return only_a_mean ? 0 : unknowns * (unknowns + 1) / 2;
+  }
+};
+
+// Each node's rows are one message, which goes on as soon as it has come.
+class Sink final : public SolveAtRoot {
+ public:
+  explicit Sink(const Parameters& p) : weight_(p.real("weight")) {}
+
+ private:
+  std::optional<Vector> collect(Node& node, NodeCost& cost) const override {
+    const Knowledge& tree = knowledge_of(node);
+    const Neighbors parent(&tree.parent, tree.parent == kNoNeighbor ? 0 : 1);
+    std::multiset<std::vector<double>> pool;  // sorted, so that timing cannot change the rounding
+    const auto pass_on = [&](const Vector* rows) {
+      if (rows == nullptr) {
+        send_lost(node, parent);
+      } else if (!parent.empty()) {
+        node.send(parent, *rows);
+      } else {
+        pool.emplace(rows->begin(), rows->end());
+      }
+    };
+    const Vector own = cost.rows();
+    pass_on(&own);
+
+    std::vector<int> due(node.table_size());
+    std::vector<Neighbor> children = tree.children;
+    for (std::size_t place = 0; place < children.size(); ++place)
+      due[children[place]] = tree.child_subtree_nodes[place];
+    for (int left = tree.subtree_nodes - 1; left > 0; --left) {
+      std::erase_if(children, [&](Neighbor child) { return due[child] == 0; });
+      const Neighbor child = node.wait_for_any(children);
+      if (child != kNoNeighbor) --due[child];
+      pass_on(child == kNoNeighbor ? nullptr : next_from(node, child));
+    }
+    if (!parent.empty()) return std::nullopt;
+    std::vector<double> all;
+    for (const auto& rows : pool) all.insert(all.end(), rows.begin(), rows.end());
+    return cost.minimize_rows(Vector::Map(all.data(), std::ssize(all)), std::ssize(pool), weight_);
+  }
+
+  double values_held(const Problem& problem, int nodes, bool at_sink) const override {
+    double values = 0;
+    const auto* pool = dynamic_cast<const Poolable*>(&problem);
+    for (int node = 1; at_sink && pool != nullptr && node < nodes; ++node)
+      values += static_cast<double>(pool->rows(node).size());
+    return values;
+  }
+
+  double weight_;
+};
+
+class Alone final : public Algorithm, public HoldsMore {
+ public:
+  explicit Alone(const Parameters& p) : weight_(p.real("weight")) {}
+
+  void run(Node& node, LocalCost& cost) const override {
+    if (node.iterate()) node.report(minimize_by_prox(cost, weight_));
+  }
+  double values_held(const Problem&, int, bool) const override { return 0; }
+
+ private:
+  double weight_;
+};
+
+const Registration one_pass_registration([] {
+  const Parameter weight =
+      Parameter::real("weight", "of the first proximal step towards the minimizer")
+          .above(0)
+          .derived("0.001 x curvature",
+                   [](const Scales& scales) { return 1e-3 * scales.curvature(); });
+  add_algorithm({.name = "tree-sum",
+                 .summary = "One pass: sums the normal equations up a tree, and sends x down",
+                 .needs = {Trait::quadratic},
+                 .make = [](const Parameters&) { return std::make_unique<TreeSum>(); }});
+  add_algorithm(
+      {.name = "sink",
+       .summary = "One pass: forwards all rows to the sink, which solves and sends x down",
+       .needs = {Trait::rows},
+       .parameters = {weight},
+       .make = construct<Sink>});
+  add_algorithm({.name = "alone",
+                 .summary = "Sends nothing: the error that talking has to beat",
+                 .needs = {Trait::prox},
+                 .parameters = {weight},
+                 .make = construct<Alone>});
+});
+
+}  // namespace
+}  // namespace wsnsim

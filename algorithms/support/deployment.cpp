@@ -1,0 +1,168 @@
+#include "wsnsim/algorithms/support/deployment.hpp"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "wsnsim/algorithms/setup/protocols.hpp"
+#include "wsnsim/algorithms/support/node_cost.hpp"
+#include "wsnsim/sim/core/catalogue.hpp"
+#include "wsnsim/topologies/spectra.hpp"
+
+namespace wsnsim {
+namespace {
+
+std::optional<Trait> first_unmet_need(const AlgorithmKind& algorithm, const Problem& problem) {
+  const std::vector<Trait> offered = problem.traits();
+  for (const Trait need : algorithm.needs) {
+    if (std::ranges::count(offered, need) == 0) return need;
+  }
+  return std::nullopt;
+}
+
+bool needs_knowledge(const Setup& setup) {
+  return setup.degrees || setup.lipschitz || setup.coloring || setup.tree || setup.sparse_links ||
+         setup.second_eigenvalue || setup.hosts == Setup::Hosts::elected;
+}
+
+// Each is worked out when first asked for: most algorithms need neither of the costly ones.
+class MeasuredScales final : public Scales {
+ public:
+  MeasuredScales(const Graph& graph, const Problem& problem) : graph_(graph), problem_(problem) {}
+
+  double mean_degree() const override {
+    return static_cast<double>(graph_.links()) / graph_.nodes();
+  }
+  double diameter() const override { return estimate_diameter(graph_); }
+  double curvature() const override { return problem_.curvature(); }
+
+  double lipschitz() const override {
+    if (!lipschitz_) {
+      double largest = 0;
+      for (int node = 0; node < graph_.nodes(); ++node)
+        largest = std::max(largest, problem_.cost(node)->lipschitz());
+      lipschitz_ = largest;
+    }
+    return *lipschitz_;
+  }
+
+  double smallest_eigenvalue() const override {
+    if (!eigenvalue_) eigenvalue_ = 1 - largest_laplacian_eigenvalue(graph_, Weights::metropolis);
+    return *eigenvalue_;
+  }
+
+ private:
+  const Graph& graph_;
+  const Problem& problem_;
+  mutable std::optional<double> lipschitz_;
+  mutable std::optional<double> eigenvalue_;
+};
+
+class Solver final : public Actor {
+ public:
+  using SetUp = std::function<Knowledge(Node&, const LocalCost&)>;
+
+  Solver(const Algorithm& algorithm, NodeCost cost, SetUp set_up)
+      : algorithm_(algorithm), cost_(std::move(cost)), set_up_(std::move(set_up)) {}
+
+  Knowledge set_up(Node& node) override { return set_up_(node, cost_); }
+  void run(Node& node) override { algorithm_.run(node, cost_); }
+  double take_operations() override { return cost_.take_all_operations(); }
+
+ private:
+  const Algorithm& algorithm_;
+  NodeCost cost_;
+  SetUp set_up_;
+};
+
+}  // namespace
+
+std::string_view describe(Trait trait) {
+  switch (trait) {
+    case Trait::prox: return "a prox of the whole cost";
+    case Trait::split_prox: return "separate proxes of f and g";
+    case Trait::subgradient: return "a subgradient of f";
+    case Trait::gradient: return "gradient steps on a smooth f";
+    case Trait::smooth: return "a differentiable cost, with no g";
+    case Trait::rows: return "a built-in problem that is split by rows";
+    case Trait::quadratic: return "a built-in problem whose f is quadratic";
+    case Trait::average: break;
+  }
+  return "an averaging problem";
+}
+
+void check_fit(const AlgorithmKind& algorithm, const std::string& problem_name,
+               const Problem& problem) {
+  const auto unmet = first_unmet_need(algorithm, problem);
+  if (!unmet) return;
+  std::vector<std::string> able;
+  for (const auto& [name, other] : Catalogue<AlgorithmKind>::all()) {
+    if (!first_unmet_need(other, problem)) able.push_back(name);
+  }
+  throw ParameterError(
+      "kind", fmt::format("{} cannot solve this {}: it needs {}. These can: {}", algorithm.name,
+                          problem_name, describe(*unmet), able.empty() ? "none" : in_words(able)));
+}
+
+void check_protocol(const std::string& algorithm, const Setup& setup) {
+  if (setup.second_eigenvalue || (has_extra_device(setup) && needs_knowledge(setup))) {
+    throw ParameterError("setup",
+                         "no protocol finds what " + algorithm +
+                             " must know of the whole network; give it setup = \"oracle\"");
+  }
+}
+
+std::unique_ptr<Scales> measure_scales(const Graph& graph, const Problem& problem) {
+  return std::make_unique<MeasuredScales>(graph, problem);
+}
+
+void derive_defaults(const AlgorithmKind& algorithm, const Scales& scales, Parameters& parameters) {
+  const Parameters chosen = parameters;
+  for (const Parameter& parameter : algorithm.parameters) {
+    if (parameter.derive && !parameters.has(parameter.name)) {
+      parameters.set(parameter.name,
+                     parameter.check(round_to_digits(parameter.derive(scales, chosen), 3)));
+    }
+  }
+}
+
+Deployment::Deployment(const Algorithm& algorithm, const Problem& problem, const Network& network,
+                       const std::function<std::vector<Measurement>()>& rate_links,
+                       bool by_protocol, const Random& random)
+    : algorithm_(algorithm), problem_(problem), sensors_(network), setup_(algorithm.setup()) {
+  if (has_extra_device(setup_)) extended_ = add_extra_device(setup_, network, random);
+  if (needs_knowledge(setup_)) {
+    const bool matters = !extended_ && (by_protocol || setup_.tree || setup_.sparse_links);
+    qualities_ =
+        link_qualities(this->network().graph, matters ? rate_links() : std::vector<Measurement>());
+  }
+  const bool tree_is_given = setup_.tree && !network.parents.empty();
+  Setup negotiated = setup_;
+  if (tree_is_given) negotiated.tree = negotiated.coloring = false;
+  if (by_protocol && needs_knowledge(negotiated)) negotiated_ = negotiated;
+  if (!negotiated_ || tree_is_given) oracle_.emplace(setup_, this->network(), problem, qualities_);
+}
+
+std::string Deployment::setup_name() const {
+  if (!needs_knowledge(setup_)) return "none";
+  return oracle_ ? "oracle" : "protocol";
+}
+
+Knowledge Deployment::set_up(Node& node, const LocalCost& cost) const {
+  if (!negotiated_) return oracle_->brief(node.address());
+  const int first_link = network().graph.first_link(node.address());
+  Knowledge knowledge =
+      negotiate(*negotiated_, node, cost,
+                {.is_sink = node.address() == network().sink,
+                 .links = std::span(qualities_).subspan(first_link, node.table_size())});
+  if (oracle_) oracle_->brief_on_tree(node.address(), knowledge);
+  return knowledge;
+}
+
+std::unique_ptr<Actor> Deployment::make_actor(int node) const {
+  return std::make_unique<Solver>(
+      algorithm_, NodeCost(problem_, node < sensors_.graph.nodes() ? node : NodeCost::kNoData),
+      [this](Node& own, const LocalCost& cost) { return set_up(own, cost); });
+}
+
+}  // namespace wsnsim

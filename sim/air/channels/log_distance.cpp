@@ -1,0 +1,71 @@
+// Path loss = reference_loss_db + 10 exponent log10(d / 1 m) + shadowing.
+#include <algorithm>
+#include <cmath>
+
+#include "wsnsim/sim/air/propagation.hpp"
+#include "wsnsim/sim/core/catalogue.hpp"
+#include "wsnsim/sim/core/geometry.hpp"
+
+namespace wsnsim {
+namespace {
+
+// Unbounded shadowing would let any two nodes hear each other, and so cost quadratic time.
+constexpr double kShadowingCutoff = 3;
+
+Propagation propagate(const Parameters& parameters, const ChannelContext& context) {
+  const Site& site = context.site;
+  if (site.positions.empty()) {
+    throw ParameterError("kind",
+                         "log-distance needs the nodes' positions; use a geometric, lattice or "
+                         "line topology, or a file topology with positions");
+  }
+  const double reference_loss_db = parameters.real("reference_loss_db");
+  const double db_per_decade = 10 * parameters.real("exponent");
+  const double shadowing_db = parameters.real("shadowing_db");
+
+  // Keyed by id, so that a pair keeps its shadowing when other nodes are cut from the network.
+  std::vector<std::uint64_t> keys(site.ids.size());
+  std::ranges::transform(site.ids, keys.begin(), [](const auto& id) { return stable_hash(id); });
+  const auto shadow_db = [&](int a, int b) {
+    if (shadowing_db == 0) return 0.0;
+    const auto [low, high] = std::minmax(keys[a], keys[b]);
+    const double deviations = context.random.branch(low).branch(high).normal();
+    return shadowing_db * std::clamp(deviations, -kShadowingCutoff, kShadowingCutoff);
+  };
+
+  Propagation propagation(context);
+  const double spare_db =
+      propagation.max_loss_db() + kShadowingCutoff * shadowing_db - reference_loss_db;
+  const double reach_m = std::max(1.0, std::pow(10.0, spare_db / db_per_decade));
+  for_each_pair_within(site.positions, reach_m, [&](int a, int b, double apart_m) {
+    const double loss_db =
+        reference_loss_db + db_per_decade * std::log10(std::max(apart_m, 1.0)) + shadow_db(a, b);
+    propagation.add(a, b, -loss_db);
+    propagation.add(b, a, -loss_db);
+  });
+  propagation.finish();
+  return propagation;
+}
+
+const Registration log_distance_registration([] {
+  Catalogue<ChannelKind>::add(
+      {.name = "log-distance",
+       .summary = "Path loss and shadowing; frames are lost by their SINR",
+       .parameters =
+           {Parameter::real("reference_loss_db", "path loss at 1 m")
+                .within(0, 200)
+                .by_default(55.0),
+            Parameter::real("exponent", "path-loss exponent").within(1, 10).by_default(2.4),
+            Parameter::real("shadowing_db", "standard deviation of a pair's fixed shadowing")
+                .within(0, 30)
+                .by_default(4.0)},
+       .make =
+           [](const Parameters& parameters, const Graph& graph, const ChannelContext& context) {
+             return propagate(parameters, context).into_channel(graph);
+           },
+       .propagate = propagate,
+       .serves_any_link = false});
+});
+
+}  // namespace
+}  // namespace wsnsim

@@ -1,0 +1,59 @@
+// How strongly each node hears each other, and what that means for a frame.
+#pragma once
+
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "wsnsim/sim/air/channel.hpp"
+
+namespace wsnsim {
+
+double to_milliwatts(double dbm);
+
+class Propagation {
+ public:
+  struct Signal {
+    int receiver;
+    double power_mw;
+  };
+
+  // Weaker signals are ignored, so that a frame's cost does not grow with the network.
+  static constexpr double kAudibleBelowNoiseDb = 10;
+
+  explicit Propagation(const ChannelContext& context);
+  // From the gains that the site has measured.
+  static Propagation measured(const ChannelContext& context);
+
+  // Add each direction at most once, then call finish().
+  void add(int from, int to, double gain_db);
+  void finish();
+
+  std::span<const Signal> audience(int sender) const { return audiences_[sender]; }
+  double power_mw(int sender, int receiver) const;  // 0 if it is not heard
+  double noise_mw(int node) const { return nodes_[node].noise_mw; }
+  double sensitivity_mw(int node) const { return nodes_[node].sensitivity_mw; }
+  // The largest path loss over which anyone can hear anyone.
+  double max_loss_db() const;
+
+  // For each direction in which frames can arrive, the delivery ratio of the longest.
+  std::vector<Measurement> rate_links() const;
+  // A channel on which frames are lost to noise alone; the medium adds interference.
+  std::unique_ptr<Channel> into_channel(const Graph& graph) &&;
+
+ private:
+  struct Levels {
+    double tx_dbm;
+    double noise_dbm;
+    double noise_mw;
+    double sensitivity_mw;
+  };
+
+  double log_bit_survival(const Signal& signal) const;
+
+  std::vector<Levels> nodes_;
+  std::vector<std::vector<Signal>> audiences_;  // each ascends by receiver
+  std::int64_t signals_ = 0;
+};
+
+}  // namespace wsnsim

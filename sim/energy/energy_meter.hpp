@@ -1,0 +1,99 @@
+// How long each node has spent in each power state, and so what is left in its battery.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <functional>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "wsnsim/sim/core/agenda.hpp"
+#include "wsnsim/sim/energy/hardware.hpp"
+#include "wsnsim/sim/outcome.hpp"
+
+namespace wsnsim {
+
+// From `waking` on, the processor is awake to drive the radio. An `idle` radio listens with no end
+// in view, so the processor sleeps until a frame interrupts it.
+enum class RadioState : std::uint8_t { sleep, idle, waking, listen, rx, tx };
+
+struct StateTimes {
+  std::array<Time, 6> radio{};  // by RadioState; they add up to the node's life
+  Time cpu_alone = 0;           // computing while the radio does not keep the processor awake
+
+  Time in(RadioState state) const { return radio[static_cast<int>(state)]; }
+  Time life() const;
+  ByState seconds() const;  // waking and idling count as listening
+  ByState joules(const Hardware& hardware) const;
+};
+
+class EnergyMeter {
+ public:
+  // Calls `on_empty` at the last nanosecond that a battery can pay for.
+  EnergyMeter(Agenda& agenda, std::span<const Hardware> hardware,
+              std::function<void(int)> on_empty);
+
+  void set_radio(int node, RadioState state) {
+    Account& account = accounts_[node];
+    if (account.dead || account.radio == state) return;
+    close_interval(account);
+    account.radio = state;
+    account.rising = false;
+    if (account.running_low) schedule_check(node);
+  }
+  // A sleeping radio is to listen from `ready` on. It wakes just in time. If the time is too short
+  // for that, it stays on.
+  void wake_by(int node, Time ready);
+  void set_computing(int node, bool computing);
+  void close(int node);  // the node has died and draws no more
+
+  bool alive(int node) const { return !accounts_[node].dead; }
+  StateTimes times(int node) const;
+  double spent_j(int node) const { return times(node).joules(hardware_[node]).total(); }
+  double network_spent_j() const;
+  double network_peak_w() const { return network_peak_w_; }
+  // No battery empties before this time, whatever the nodes do.
+  Time safe_until() const { return safe_until_; }
+
+ private:
+  struct Account {
+    Time since = 0;
+    RadioState radio = RadioState::sleep;
+    bool rising = false;  // it reaches that state by way of the two times below
+    bool computing = false;
+    bool running_low = false;
+    bool dead = false;
+    StateTimes times;
+    Time asleep_until = 0;
+    Time waking_until = 0;
+    Time check_at = kNever;
+  };
+
+  static void book(Account& account, RadioState state, Time until) {
+    const Time interval = until - std::exchange(account.since, until);
+    account.times.radio[static_cast<int>(state)] += interval;
+    if (account.computing && state < RadioState::waking) account.times.cpu_alone += interval;
+  }
+  void close_interval(Account& account) const {
+    if (account.rising) book_rise(account);
+    book(account, account.radio, agenda_.now());
+  }
+  void book_rise(Account& account) const;
+  // The radio's state now, and until when it lasts if nothing is changed.
+  std::pair<RadioState, Time> phase(const Account& account) const;
+  Time time_left(int node, double draw_mw) const;
+  Time time_left(int node) const;
+  void schedule_check(int node);
+  void check(int node);
+  void watch_batteries(int);
+
+  Agenda& agenda_;
+  std::span<const Hardware> hardware_;
+  std::function<void(int)> on_empty_;
+  std::vector<Account> accounts_;
+  double network_peak_w_ = 0;
+  Time safe_until_ = kNever;
+};
+
+}  // namespace wsnsim

@@ -1,0 +1,107 @@
+// A MAC without contention: an all-knowing scheduler starts each frame as soon as its sender and
+// addressees are free. No frame collides and no radio listens in vain, but a radio still handles
+// one frame at a time, so every frame is paid for in full at both ends.
+#include "wsnsim/sim/core/catalogue.hpp"
+#include "wsnsim/sim/mac/mac.hpp"
+
+namespace wsnsim {
+namespace {
+
+class Ideal final : public Mac {
+ public:
+  explicit Ideal(const MacContext& context)
+      : Mac(context, /*shared_medium=*/false, RadioState::sleep), radios_(world().graph.nodes()) {}
+
+  void send(int node) override {
+    if (exchange(node).frame_bytes == 0) {
+      world().agenda.after<&Ideal::pass>(0, this, node);
+    } else if (radios_[node].reserved_by == node) {
+      transmit(node);
+    } else {
+      try_to_start(node);
+    }
+  }
+
+  Time round_time(int node) const override {
+    return (world().links_needed[node] + 1) * ieee802154::airtime(max_frame_bytes());
+  }
+
+ private:
+  static constexpr int kNobody = -1;
+
+  struct Radio {
+    int reserved_by = kNobody;
+    // The senders that wait for this radio, oldest first, linked through `next_waiting`.
+    int first_waiting = kNobody;
+    int last_waiting = kNobody;
+    int next_waiting = kNobody;
+  };
+
+  template <class Visitor>
+  void for_each_radio_of(int sender, Visitor visit) {
+    visit(sender);
+    for (const Addressee& addressee : exchange(sender).addressees) {
+      visit(world().graph.target(addressee.link));
+    }
+  }
+
+  int busy_radio_of(int sender) {
+    if (radios_[sender].reserved_by != kNobody) return sender;
+    for (const Addressee& addressee : exchange(sender).addressees) {
+      const int node = world().graph.target(addressee.link);
+      if (radios_[node].reserved_by != kNobody) return node;
+    }
+    return kNobody;
+  }
+
+  // Whether no loss, fault or empty battery can meet so many frames that start now.
+  bool undisturbed(int frames) const {
+    const Time end = world().agenda.now() + frames * ieee802154::airtime(max_frame_bytes());
+    return medium().lossless() && end < std::min(world().first_fault, world().energy.safe_until());
+  }
+
+  void try_to_start(int sender) {
+    if (!world().alive(sender)) return;
+    if (const int busy = busy_radio_of(sender); busy != kNobody) {
+      Radio& radio = radios_[busy];
+      radios_[sender].next_waiting = kNobody;
+      (radio.first_waiting == kNobody ? radio.first_waiting
+                                      : radios_[radio.last_waiting].next_waiting) = sender;
+      radio.last_waiting = sender;
+      return;
+    }
+    for_each_radio_of(sender, [&](int node) { radios_[node].reserved_by = sender; });
+    const int following = exchange(sender).frames_following;
+    if (following > 0 && undisturbed(1 + following)) client().offer_burst(sender);
+    transmit(sender);
+  }
+
+  void finish(int sender) override {
+    if (exchange(sender).frames_following == 0 || !world().alive(sender)) {
+      for_each_radio_of(sender, [&](int node) { radios_[node].reserved_by = kNobody; });
+      for_each_radio_of(sender, [&](int node) { serve_waiting(radios_[node]); });
+    }
+    client().exchange_ended(sender);
+  }
+
+  void serve_waiting(Radio& radio) {
+    while (radio.reserved_by == kNobody && radio.first_waiting != kNobody) {
+      try_to_start(std::exchange(radio.first_waiting, radios_[radio.first_waiting].next_waiting));
+    }
+  }
+
+  void pass(int node) { client().exchange_ended(node); }
+
+  std::vector<Radio> radios_;
+};
+
+const Registration ideal_registration([] {
+  Catalogue<MacKind>::add(
+      {.name = "ideal",
+       .summary =
+           "No contention, and the radio is on only to send or receive: the floor for energy",
+       .make = [](auto&, const MacContext& context) { return std::make_unique<Ideal>(context); }});
+});
+
+}  // namespace
+}  // namespace wsnsim

@@ -1,0 +1,85 @@
+// The Node that an actor gets. Its calls take no time of their own: they add to the node's queue,
+// and the actor waits for that to be played only when it needs an answer.
+#pragma once
+
+#include <vector>
+
+#include "wsnsim/sim/program/call_queue.hpp"
+
+namespace wsnsim {
+
+class SimulatedNode final : public Node, private Inbox {
+ public:
+  SimulatedNode(RunContext& context, CallQueue& queue, int node);
+
+  // The whole life of the node's actor.
+  void run();
+
+  int address() const override { return node_; }
+  const Briefing& briefing() const override { return briefing_; }
+  Random& random() override { return random_; }
+  Neighbors neighbors() const override { return neighbors_.span(); }
+  int table_size() const override { return static_cast<int>(table_.size()); }
+  void keep_only(Neighbors kept) override;
+  bool iterate() override;
+  void report(const Vector& estimate) override;
+  const Vector& send(Neighbors receivers, const Vector& values) override;
+  void send_integers(Neighbors receivers, const Vector& values, int bits, int tag) override;
+  void stay_silent() override;
+  const Inbox& gather(Neighbors senders) override;
+  Neighbor wait_for_any(Neighbors senders) override;
+  void compute(double operations) override;
+  void sleep(double seconds) override;
+  double time_s() override;
+  double battery_left_j() override;
+
+ private:
+  struct Entry {
+    bool kept = true;
+    int gathers = 0;  // in this iteration
+    int sent = 0;     // since the set-up
+    int gathered = 0;
+    std::int64_t listed_in = -1;  // the last call that named it
+  };
+  struct Heard {
+    SharedPayload payload{};
+    std::int64_t iteration = -1;
+  };
+
+  Neighbors senders() const override { return senders_.span(); }
+  const Vector& operator[](Neighbor sender) const override;
+  int tag(Neighbor sender) const override;
+  int age(Neighbor sender) const override;
+  Vector sum() const override;
+  const Heard& heard(Neighbor sender) const;
+
+  void select(Neighbors neighbors, ShortList<Neighbor>& selected);
+  void charge_cpu();
+  void add(CallQueue::Verb verb, Neighbors neighbors = {}, SharedPayload payload = {});
+  void hand_over(Neighbors receivers, SharedPayload payload);
+  void catch_up();
+  std::int64_t phase() const { return setting_up_ ? kSettingUp : iteration_; }
+
+  RunContext& context_;
+  CallQueue& calls_queued_;
+  int node_;
+  int first_link_;
+  Random random_;
+  std::unique_ptr<Actor> actor_;
+  ShortList<Entry> table_;
+  ShortList<Neighbor> neighbors_;
+  ShortList<Neighbor> senders_;   // of the last gather
+  ShortList<Neighbor> selected_;  // of any other call
+  ShortList<Heard> heard_;        // by the gather's place in an iteration, then by Neighbor
+  SharedPayload last_sent_;
+  double operations_ = 0;
+  std::int64_t iteration_ = 0;
+  std::int64_t calls_ = 0;
+  int gathers_ = 0;  // in this iteration
+  bool setting_up_ = true;
+  bool reported_ = true;
+  bool waited_ = true;
+  Knowledge briefing_;
+};
+
+}  // namespace wsnsim

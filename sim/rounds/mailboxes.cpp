@@ -1,0 +1,134 @@
+#include "wsnsim/sim/rounds/mailboxes.hpp"
+
+#include <utility>
+
+namespace wsnsim {
+
+Mailboxes::Mailboxes(World& world, const TransportSettings& settings, const Mac& mac,
+                     TransportClient& client)
+    : world_(world),
+      settings_(settings),
+      mac_(mac),
+      client_(client),
+      boxes_(world.graph.links()),
+      waits_(world.graph.nodes()) {}
+
+// Settles all messages up to this one. False if there was nothing to settle.
+bool Mailboxes::settle(int link, std::uint32_t message) {
+  Mailbox& box = boxes_[link];
+  if (message < box.settled || !open(link)) return false;
+  box.settled = message + 1;
+  if (box.awaited) end_wait(link);
+  return true;
+}
+
+void Mailboxes::end_wait(int link) {
+  boxes_[link].awaited = false;
+  const int node = world_.graph.source(link);
+  Wait& wait = waits_[node];
+  const bool is_enough =
+      wait.until == Until::any_or_given_up || (wait.until == Until::any && open(link));
+  wait.missing = is_enough ? 0 : wait.missing - 1;
+  if (wait.missing == 0) client_.look_again(node);
+}
+
+void Mailboxes::deliver(int link, std::uint32_t message, const SharedPayload& payload) {
+  if (!settle(link, message)) return;
+  Mailbox& box = boxes_[link];
+  box.silent_rounds = 0;
+  if (message - box.taken < box.next.size()) {
+    box.next[message % 2] = payload;
+    return;
+  }
+  if (spare_letter_ == kNone) {
+    spare_letter_ = static_cast<int>(letters_.size());
+    letters_.emplace_back();
+  }
+  const int letter = std::exchange(spare_letter_, letters_[spare_letter_].next);
+  letters_[letter] = {payload, message, kNone};
+  (box.first == kNone ? box.first : letters_[box.last].next) = letter;
+  box.last = letter;
+}
+
+void Mailboxes::miss(int link, std::uint32_t message, bool sender_was_heard) {
+  if (!settle(link, message)) return;
+  int& silent_rounds = boxes_[link].silent_rounds;
+  silent_rounds = sender_was_heard ? 0 : silent_rounds + 1;
+  if (silent_rounds >= settings_.max_silent_rounds) give_up(link, /*reliably=*/false);
+}
+
+void Mailboxes::skip(int link, std::uint32_t message) { settle(link, message); }
+
+void Mailboxes::abandon(int link) {
+  boxes_[link].abandoned = true;
+  if (boxes_[link].awaited) start_timer(link);
+}
+
+void Mailboxes::give_up(int link, bool reliably) {
+  if (!open(link) || !world_.alive(world_.graph.source(link))) return;
+  world_.link_use[link] = LinkUse::given_up;
+  if (boxes_[link].awaited) end_wait(link);
+  abandon(world_.graph.reverse(link));
+  client_.gave_up(link, reliably);
+}
+
+void Mailboxes::leave_unused(int link) {
+  if (!open(link)) return;
+  world_.link_use[link] = LinkUse::unused;
+  --world_.links_needed[world_.graph.source(link)];
+  abandon(world_.graph.reverse(link));
+}
+
+void Mailboxes::await(int node, std::span<const int> links, Until until, bool reliably) {
+  Wait& wait = waits_[node];
+  wait = {.until = until, .reliably = reliably};
+  bool one_is_ready = false;
+  for (const int link : links) {
+    Mailbox& box = boxes_[link];
+    if (!open(link)) continue;
+    box.awaited = box.settled <= box.taken;
+    one_is_ready |= !box.awaited;
+    wait.missing += box.awaited;
+    if (box.awaited && box.abandoned) start_timer(link);
+  }
+  if (until != Until::all && one_is_ready) wait.missing = 0;
+}
+
+void Mailboxes::stop_waiting(std::span<const int> links) {
+  for (const int link : links) boxes_[link].awaited = false;
+}
+
+// Timers run only on abandoned links: a neighbour that is merely slow is never given up.
+void Mailboxes::start_timer(int link) {
+  if (std::exchange(boxes_[link].timer_runs, true)) return;
+  const int rounds = waits_[world_.graph.source(link)].reliably ? settings_.max_attempts : 1;
+  const double patience_s = rounds * to_seconds(mac_.round_time(world_.graph.target(link)));
+  world_.agenda.after<&Mailboxes::time_out>(from_seconds(patience_s), this, link);
+}
+
+void Mailboxes::time_out(int link) {
+  Mailbox& box = boxes_[link];
+  box.timer_runs = false;
+  if (!box.awaited) return;
+  if (waits_[world_.graph.source(link)].reliably) {
+    give_up(link, /*reliably=*/true);
+  } else {
+    miss(link, box.taken, /*sender_was_heard=*/false);
+  }
+}
+
+bool Mailboxes::has_arrived(int link) const {
+  return open(link) && boxes_[link].settled > boxes_[link].taken;
+}
+
+SharedPayload Mailboxes::take(int link) {
+  Mailbox& box = boxes_[link];
+  const std::uint32_t message = box.taken++;
+  if (box.first == kNone || letters_[box.first].message != message)
+    return std::move(box.next[message % 2]);
+  const int letter = std::exchange(box.first, letters_[box.first].next);
+  letters_[letter].next = std::exchange(spare_letter_, letter);
+  return std::move(letters_[letter].payload);
+}
+
+}  // namespace wsnsim

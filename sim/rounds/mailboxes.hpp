@@ -1,0 +1,95 @@
+// The receiving side of the transport. The messages from one neighbour form a sequence, and each
+// is settled in order: it arrived, or it is known that it will not.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "wsnsim/sim/mac/mac.hpp"
+#include "wsnsim/sim/transport/payload.hpp"
+#include "wsnsim/sim/transport/settings.hpp"
+
+namespace wsnsim {
+
+class TransportClient {
+ public:
+  virtual ~TransportClient() = default;
+  // What the node waits for may be complete. Must not call back into the transport.
+  virtual void look_again(int node) = 0;
+  virtual void gave_up(int link, bool reliably) = 0;
+};
+
+// A mailbox is named by the link from its owner to the neighbour whose messages it holds.
+class Mailboxes {
+ public:
+  Mailboxes(World& world, const TransportSettings& settings, const Mac& mac,
+            TransportClient& client);
+
+  // For the sending side. Each ignores a message that is settled already.
+  void deliver(int link, std::uint32_t message, const SharedPayload& payload);
+  void miss(int link, std::uint32_t message, bool sender_was_heard);
+  void skip(int link, std::uint32_t message);  // the sender kept silent on purpose
+  // The neighbour will send no more, which its owner can only notice by waiting.
+  void abandon(int link);
+
+  void give_up(int link, bool reliably);  // after attempts, or else after silent rounds
+  void leave_unused(int link);
+
+  enum class Until : std::uint8_t { all, any, any_or_given_up };
+  // Starts to wait for the next message on these links of one node.
+  void await(int node, std::span<const int> links, Until until, bool reliably);
+  bool is_awaited(int link) const { return boxes_[link].awaited; }
+  int backlog(int link) const {
+    return static_cast<int>(boxes_[link].settled - boxes_[link].taken);
+  }
+  bool wait_is_over(int node) const { return waits_[node].missing <= 0; }
+  void stop_waiting(std::span<const int> links);
+  bool has_arrived(int link) const;
+  // The next message, which is settled; null if it did not arrive.
+  SharedPayload take(int link);
+
+ private:
+  static constexpr int kNone = -1;
+
+  struct Letter {
+    SharedPayload payload;
+    std::uint32_t message = 0;
+    int next = kNone;
+  };
+  struct Mailbox {
+    // Neighbours are seldom more than one message apart, so the next two wait here, by parity.
+    std::array<SharedPayload, 2> next{};
+    std::uint32_t settled = 0;
+    std::uint32_t taken = 0;
+    int first = kNone;  // of any later letters
+    int last = kNone;
+    int silent_rounds = 0;
+    bool awaited = false;
+    bool abandoned = false;
+    bool timer_runs = false;
+  };
+  struct Wait {
+    int missing = 0;
+    Until until = Until::all;
+    bool reliably = false;
+  };
+
+  bool open(int link) const { return world_.link_use[link] == LinkUse::open; }
+  bool settle(int link, std::uint32_t message);
+  void end_wait(int link);
+  void start_timer(int link);
+  void time_out(int link);
+
+  World& world_;
+  const TransportSettings& settings_;
+  const Mac& mac_;
+  TransportClient& client_;
+  std::vector<Mailbox> boxes_;  // by link
+  std::vector<Wait> waits_;     // by node
+  std::vector<Letter> letters_;
+  int spare_letter_ = kNone;
+};
+
+}  // namespace wsnsim

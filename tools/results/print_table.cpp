@@ -1,0 +1,285 @@
+#include "wsnsim/tools/results/print_table.hpp"
+
+#include <algorithm>
+#include <array>
+#include <ostream>
+#include <sstream>
+#include <utility>
+
+#include <fmt/core.h>
+
+#include "wsnsim/sim/core/error.hpp"
+#include "wsnsim/sim/core/text.hpp"
+#include "wsnsim/tools/results/columns.hpp"
+#include "wsnsim/tools/results/numbers.hpp"
+#include "wsnsim/tools/results/overview.hpp"
+#include "wsnsim/tools/results/summary.hpp"
+
+namespace wsnsim {
+namespace {
+
+template <class Held>
+Cell cell_of(const Held& value) {
+  if constexpr (std::is_same_v<Held, int>) {
+    return std::int64_t{value};
+  } else {
+    return value;
+  }
+}
+
+template <class Held>
+Cell cell_of(const std::optional<Held>& value) {
+  return value ? cell_of(*value) : Cell();
+}
+
+void add_cells(Row& row, const auto& record) {
+  for_each_column(record, [&](const char*, const auto& value) { row.push_back(cell_of(value)); });
+}
+
+void add_columns(Table& table, const std::vector<std::string>& names) {
+  for (const std::string& name : names) table.columns.push_back({name});
+}
+
+void add_columns_of(Table& table, const auto& record) {
+  for_each_column(record, [&](const char* name, const auto&) { table.columns.push_back({name}); });
+}
+
+std::size_t index_of(const Table& table, std::string_view name) {
+  return std::ranges::find(table.columns, name, &Column::name) - table.columns.begin();
+}
+
+// A table with some rows for each run.
+struct RunTable {
+  Table head;
+  std::function<void(const StoredRun&, const RowVisitor&)> rows_of{};
+  std::vector<Column> readable{};  // the columns that people get
+};
+
+RunTable runs_of(const Results& results) {
+  RunTable table;
+  const Verdict any_verdict;
+  add_columns(table.head, {"run", "algorithm", "parameters", "repetition"});
+  add_columns(table.head, results.axes());
+  add_columns(table.head, {"nodes", "edges", "status"});
+  add_columns_of(table.head, any_verdict);
+  const std::size_t measured = table.head.columns.size();
+  add_columns(table.head, {"setup_by", "reason"});
+  for (const auto& name : results.tuned_names()) add_columns(table.head, {"tuned." + name});
+  for (const char* name : kMeasureColumns) add_columns(table.head, {name});
+  table.rows_of = [&results, measured](const StoredRun& stored, const RowVisitor& visit) {
+    const RunRecord& run = stored.run;
+    Row row{run.id, stored.algorithm, run.parameters, cell_of(run.repetition)};
+    row.reserve(measured + 2);
+    row.insert(row.end(), stored.axes.begin(), stored.axes.end());
+    row.insert(row.end(),
+               {cell_of(run.nodes), cell_of(run.edges), std::string(name_of(run.verdict.status))});
+    if (run.verdict.status != Status::failed) add_cells(row, run.verdict);
+    row.resize(measured);
+    row.emplace_back(run.setup);
+    row.push_back(run.verdict.reason.empty() ? Cell() : Cell(run.verdict.reason));
+    for (const std::string& name : results.tuned_names()) row.push_back(stored.tuned(name));
+    for (const char* name : kMeasureColumns) row.push_back(stored.measure(name));
+    visit(row);
+  };
+  table.readable = {{"parameters", true, 1},
+                    {"status", true},
+                    {"iterations", false, 2},
+                    {"error"},
+                    {"dead_nodes"},
+                    {"steps"},
+                    {"bytes"},
+                    {"energy_j"},
+                    {"time_s"}};
+  return table;
+}
+
+RunTable trace_of(const Results& results) {
+  RunTable table;
+  const TraceRow any_row;
+  add_columns(table.head, {"run", "algorithm"});
+  add_columns_of(table.head, any_row);
+  table.rows_of = [&results](const StoredRun& stored, const RowVisitor& visit) {
+    for (const TraceRow& traced : results.trace(stored.run.id)) {
+      Row row{stored.run.id, stored.algorithm};
+      add_cells(row, traced);
+      visit(row);
+    }
+  };
+  table.readable = {{"iteration"},        {"error"}, {"dead_nodes"}, {"steps"},
+                    {"frames", false, 1}, {"bytes"}, {"energy_j"},   {"time_s"}};
+  return table;
+}
+
+std::string node_id(const NetworkRecord& network, std::size_t node) {
+  return node < network.ids.size() ? network.ids[node] : std::to_string(node);
+}
+
+RunTable nodes_of(const Results& results) {
+  RunTable table;
+  const NodeOutcome any_node;
+  add_columns(table.head, {"run", "node"});
+  add_columns_of(table.head, any_node);
+  const std::size_t parent = index_of(table.head, "parent");
+  table.rows_of = [&results, parent](const StoredRun& stored, const RowVisitor& visit) {
+    const NetworkRecord network = results.network(stored.run.id);
+    const std::vector<NodeOutcome> nodes = results.nodes(stored.run.id);
+    for (std::size_t node = 0; node < nodes.size(); ++node) {
+      Row row{stored.run.id, node_id(network, node)};
+      add_cells(row, nodes[node]);
+      if (nodes[node].parent) row[parent] = node_id(network, *nodes[node].parent);
+      visit(row);
+    }
+  };
+  table.readable = {
+      {"node", true}, {"frames", false, 3}, {"bytes"},           {"energy_j"},          {"tx_j"},
+      {"rx_j"},       {"listen_j"},         {"cpu_j", false, 1}, {"sleep_j", false, 2}, {"died_s"}};
+  return table;
+}
+
+RunTable estimates_of(const Results& results) {
+  std::size_t dimension = 0;
+  results.for_each_run([&](const StoredRun& stored) {
+    dimension = std::max(dimension, results.dimension(stored.run.id));
+  });
+  RunTable table;
+  add_columns(table.head, {"run", "algorithm", "node"});
+  table.readable = {{"node", true}};
+  for (int i = 1; std::cmp_less_equal(i, dimension); ++i) {
+    add_columns(table.head, {fmt::format("x{}", i)});
+    table.readable.push_back({table.head.columns.back().name, false, i - 1});
+  }
+  table.rows_of = [&results, dimension](const StoredRun& stored, const RowVisitor& visit) {
+    if (stored.run.verdict.status == Status::failed) return;
+    const NetworkRecord network = results.network(stored.run.id);
+    auto estimates = results.estimates(stored.run.id);
+    estimates.resize(std::max(estimates.size(), network.ids.size()));
+    for (std::size_t node = 0; node < estimates.size(); ++node) {
+      Row row{stored.run.id, stored.algorithm, node_id(network, node)};
+      row.insert(row.end(), estimates[node].begin(), estimates[node].end());
+      row.resize(3 + dimension);
+      visit(row);
+    }
+  };
+  return table;
+}
+
+template <RunTable (*Make)(const Results&)>
+Table exact_table(const Results& results) {
+  const RunTable source = Make(results);
+  Table table = source.head;
+  table.for_each_row = [&results, rows_of = source.rows_of](const RowVisitor& visit) {
+    results.for_each_run([&](const StoredRun& stored) { rows_of(stored, visit); });
+  };
+  return table;
+}
+
+// "rho=0.31622776601683794" as "rho=0.316".
+std::string rounded_parameters(const std::string& parameters) {
+  std::string result;
+  std::istringstream words(parameters);
+  for (std::string word; words >> word;) {
+    const std::size_t value = word.find('=') + 1;
+    const auto number = parse_number(std::string_view(word).substr(value));
+    if (number && word.size() - value > 6) word.replace(value, word.size(), rounded(*number));
+    result += (result.empty() ? "" : " ") + word;
+  }
+  return result;
+}
+
+// People tell runs apart by what varies, not by their ids.
+template <RunTable (*Make)(const Results&)>
+Table readable_table(const Results& results) {
+  const RunTable source = Make(results);
+  const Overview overview(results);
+  Table table{.columns = overview.name_columns(), .notes = overview.notes()};
+  const bool repeated = overview.most_repetitions > 1;
+  if (repeated) table.columns.push_back({"rep"});
+  std::map<std::string, std::size_t> places;
+  for (const Column& column : source.head.columns) places.emplace(column.name, places.size());
+  std::vector<std::size_t> picked;
+  for (const Column& column : source.readable) {
+    if (!overview.any_dead_nodes && (column.name == "dead_nodes" || column.name == "died_s"))
+      continue;
+    if (!overview.any_parameters && column.name == "parameters") continue;
+    table.columns.push_back(column);
+    picked.push_back(places.at(column.name));
+  }
+  const std::size_t parameters = index_of(source.head, "parameters");
+  table.for_each_row = [=, &results, rows_of = source.rows_of](const RowVisitor& visit) {
+    results.for_each_run([&](const StoredRun& stored) {
+      Row name = overview.name_cells(stored);
+      if (repeated) name.emplace_back(std::to_string(stored.run.repetition));
+      rows_of(stored, [&](const Row& exact) {
+        Row row = name;
+        for (const std::size_t i : picked) {
+          row.push_back(i == parameters ? rounded_parameters(stored.run.parameters) : exact[i]);
+        }
+        visit(row);
+      });
+    });
+  };
+  return table;
+}
+
+struct TableKind {
+  const char* name;
+  Table (*exact)(const Results&);
+  Table (*readable)(const Results&);
+};
+
+constexpr std::array<TableKind, 5> kTableKinds{{
+    {"runs", exact_table<runs_of>, readable_table<runs_of>},
+    {"summary", exact_summary, readable_summary},
+    {"trace", exact_table<trace_of>, readable_table<trace_of>},
+    {"nodes", exact_table<nodes_of>, readable_table<nodes_of>},
+    {"estimates", exact_table<estimates_of>, readable_table<estimates_of>},
+}};
+
+struct TableFormat {
+  const char* name;
+  bool exact;
+  void (*write)(const Table&, std::ostream&);
+};
+
+constexpr std::array<TableFormat, 5> kTableFormats{{
+    {"table", false, write_aligned},
+    {"csv", true, write_csv},
+    {"json", true, write_json},
+    {"markdown", false, write_markdown},
+    {"latex", false, write_latex},
+}};
+
+std::vector<std::string> names_in(const auto& entries) {
+  std::vector<std::string> names(entries.size());
+  std::ranges::transform(entries, names.begin(), [](const auto& entry) { return entry.name; });
+  return names;
+}
+
+const auto& entry_named(const auto& entries, const std::string& name, std::string_view what) {
+  for (const auto& entry : entries) {
+    if (entry.name == name) return entry;
+  }
+  throw InputError(
+      fmt::format("unknown {} '{}'; {}", what, name, suggest(name, names_in(entries))));
+}
+
+}  // namespace
+
+std::vector<std::string> table_names() { return names_in(kTableKinds); }
+std::vector<std::string> table_formats() { return names_in(kTableFormats); }
+
+void print_table(const Results& results, const std::string& name, const std::string& format,
+                 std::ostream& out) {
+  const TableKind& kind = entry_named(kTableKinds, name, "table");
+  const TableFormat& writer = entry_named(kTableFormats, format, "format");
+  writer.write(writer.exact ? kind.exact(results) : kind.readable(results), out);
+}
+
+void print_runs(const std::filesystem::path& folder, std::span<const std::int64_t> run_ids,
+                const std::string& format, std::ostream& out) {
+  print_table(Results(folder, run_ids), "runs", format, out);
+}
+
+Table readable_runs(const Results& results) { return readable_table<runs_of>(results); }
+
+}  // namespace wsnsim

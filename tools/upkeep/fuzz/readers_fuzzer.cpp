@@ -1,0 +1,85 @@
+// libFuzzer's entry to the readers of files. Any input must end in a sound result or an InputError.
+// WSNSIM_FUZZ_FILE names a scratch file, whose extension chooses the reader; see fuzz.sh.
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <cstdlib>
+#include <filesystem>
+#include <fstream>
+#include <set>
+
+#include <spdlog/spdlog.h>
+
+#include "wsnsim/sim/core/error.hpp"
+#include "wsnsim/topologies/formats/network_files.hpp"
+#include "wsnsim/topologies/reading/data_file.hpp"
+
+namespace wsnsim {
+namespace {
+
+void insist(bool condition) {
+  if (!condition) std::abort();
+}
+
+void try_reading(const NetworkFiles& files) try {
+  const auto [site, edges] = read_network_files(files);
+  const auto is_pair = [nodes = site.nodes()](int a, int b) {
+    return a != b && std::min(a, b) >= 0 && std::max(a, b) < nodes;
+  };
+  insist(std::set(site.ids.begin(), site.ids.end()).size() == site.ids.size());
+  for (const std::size_t size :
+       {site.positions.size(), site.colors.size(), site.noise_dbm.size()}) {
+    insist(size == 0 || size == site.ids.size());
+  }
+  for (const Edge& edge : edges.value_or(std::vector<Edge>{})) insist(is_pair(edge.a, edge.b));
+  for (const Measurement& link : site.measurements) {
+    const double delivery = link.delivery.value_or(0);
+    insist(is_pair(link.from, link.to) && delivery >= 0 && delivery <= 1);
+    insist(std::isfinite(link.gain_db.value_or(0)));
+  }
+  insist(std::ranges::is_sorted(site.trace, {}, &TraceSample::time_s));
+} catch (const InputError& error) {
+  spdlog::debug("{}", error.what());
+}
+
+void try_dataset(const DataRequest& request) try {
+  const Dataset data = read_dataset(request);
+  insist(data.features.size() > 0 && data.features.allFinite() && data.response.allFinite());
+  insist(request.response == Response::none || data.response.size() == data.features.rows());
+  insist(request.response != Response::label || (data.response.array().abs() == 1).all());
+} catch (const InputError& error) {
+  spdlog::debug("{}", error.what());
+}
+
+void try_readers(const std::filesystem::path& file) {
+  const std::string family = file.extension();
+  if (family == ".nodes") {
+    try_reading({.positions = file});
+    try_reading({.positions = file, .colors = file});
+    try_reading({.links = file, .positions = file});
+  } else if (family == ".data" || family == ".npy" || family == ".mat") {
+    try_dataset({file, Response::number});
+    try_dataset({file, Response::label, "2", "1"});
+    try_dataset({file, Response::label});
+    if (family != ".data") try_reading({.links = file});
+  } else {
+    try_reading({.links = file});
+    if (family != ".links") return;
+    for (const char* format : {"edges", "adjacency", "links", "tossim"})
+      try_reading({file, format});
+  }
+}
+
+}  // namespace
+}  // namespace wsnsim
+
+// NOLINTNEXTLINE(readability-identifier-naming): libFuzzer chooses the name.
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* bytes, std::size_t size) {
+  const char* file = std::getenv("WSNSIM_FUZZ_FILE");
+  wsnsim::insist(file != nullptr);
+  spdlog::set_level(spdlog::level::off);
+  std::filesystem::remove(file);  // truncating a file would wait for the disk
+  std::ofstream(file, std::ios::binary).write(reinterpret_cast<const char*>(bytes), size);
+  wsnsim::try_readers(file);
+  return 0;
+}

@@ -1,0 +1,115 @@
+// The workload on wsnsim's csma MAC and log-distance channel, through simulate() like any run.
+#include <chrono>
+#include <stdexcept>
+#include <utility>
+
+#include "wsnsim/sim/core/catalogue.hpp"
+#include "wsnsim/sim/simulate.hpp"
+#include "wsnsim/tools/upkeep/ns3/workload.hpp"
+
+namespace wsnsim::validation {
+namespace {
+
+// lr-wpan receives any frame above this SINR, however weak. Its "sensitivity" of -106.58 dBm serves
+// only the clear-channel check, which finds the channel busy from 10 dB above that.
+constexpr double kWeakestSinrDb = -5;
+constexpr double kBusyDbm = -106.58 + 10;
+
+// Broadcasts at its arrival times, and then reports how many frames it has received.
+class Broadcaster final : public Actor {
+ public:
+  explicit Broadcaster(const Workload& workload) : workload_(workload) {}
+
+  void run(Node& node) override {
+    // With the tag, whole bytes fill the frame exactly.
+    const Vector bytes = Vector::Zero(workload_.frame_bytes - ieee802154::kHeaderBytes -
+                                      kTransportHeaderBytes - ieee802154::kChecksumBytes - 1);
+    node.iterate();
+    Time now = 0;
+    for (const Time arrival : workload_.arrivals[node.address()]) {
+      node.sleep(to_seconds(arrival - std::exchange(now, arrival)));
+      node.send_integers(node.neighbors(), bytes, /*bits=*/8, /*tag=*/0);
+    }
+    int received = 0;
+    std::vector<Neighbor> senders(node.neighbors().begin(), node.neighbors().end());
+    for (std::size_t message = 0; !senders.empty(); ++message) {
+      std::erase_if(senders, [&](Neighbor sender) {
+        return workload_.arrivals[workload_.neighbors[node.address()][sender]].size() <= message;
+      });
+      const Inbox& inbox = node.gather(senders);
+      for (const Neighbor sender : senders) received += inbox.fresh(sender);
+    }
+    node.report(Vector::Constant(1, received));
+  }
+
+ private:
+  const Workload& workload_;
+};
+
+Network make_network(const Workload& workload) {
+  Site site{.ids = {}, .positions = workload.positions};
+  std::vector<Edge> edges;
+  for (int node = 0; node < std::ssize(workload.positions); ++node) {
+    site.ids.push_back(std::to_string(node));
+    for (const int neighbor : workload.neighbors[node]) edges.push_back({node, neighbor});
+  }
+  return {site, Graph(site.nodes(), edges)};
+}
+
+}  // namespace
+
+Counts play(const Workload& workload) {
+  const Network network = make_network(workload);
+  const Site& site = network.site;
+  const Graph& graph = network.graph;
+  const double sensitivity_dbm = kNoiseDbm + kWeakestSinrDb;
+
+  const auto& telosb = Catalogue<HardwareKind>::find("telosb");
+  const std::vector hardware(graph.nodes(), telosb.make({telosb.parameters,
+                                                         {{"tx_dbm", kTxDbm},
+                                                          {"noise_dbm", kNoiseDbm},
+                                                          {"sensitivity_dbm", sensitivity_dbm},
+                                                          {"flops", StopRule::kNoLimit},
+                                                          {"battery_j", StopRule::kNoLimit}}}));
+
+  const auto& log_distance = Catalogue<ChannelKind>::find("log-distance");
+  const auto channel =
+      log_distance.make({log_distance.parameters,
+                         {{"reference_loss_db", kReferenceLossDb},
+                          {"exponent", kPathLossExponent},
+                          {"shadowing_db", 0.0}}},
+                        graph, {site, hardware, Random(workload.seed, 1, "channel")});
+
+  // ns-3 drops no frame for waiting too long, and gives up no neighbour.
+  const auto& csma = Catalogue<MacKind>::find("csma");
+  const Parameters mac(
+      csma.parameters,
+      {{"jitter", 0.0}, {"carrier_sense_db", kBusyDbm - sensitivity_dbm}, {"deadline_s", 1e6}});
+  const TransportSettings best_effort{.max_silent_rounds = std::numeric_limits<int>::max()};
+
+  const auto start = std::chrono::steady_clock::now();
+  const Outcome outcome =
+      simulate({.graph = graph,
+                .ids = site.ids,
+                .hardware = hardware,
+                .channel = *channel,
+                .make_mac = [&](const MacContext& context) { return csma.make(mac, context); },
+                .transport = best_effort,
+                .make_actor = [&](int) { return std::make_unique<Broadcaster>(workload); },
+                .judge = [](auto) { return Errors{}; },
+                .stop = {.max_iterations = 1},
+                .radio_random = Random(workload.seed, 1, "radio"),
+                .node_random = Random(workload.seed, 1, "nodes")});
+  const std::chrono::duration<double> wall = std::chrono::steady_clock::now() - start;
+
+  if (outcome.verdict.status != Status::limit) throw std::runtime_error(outcome.verdict.reason);
+  const Costs& costs = outcome.verdict.last.costs;
+  if (costs.bytes != costs.frames * (ieee802154::kPreambleBytes + workload.frame_bytes)) {
+    throw std::runtime_error("the frames have another size than the workload's");
+  }
+  Counts counts{.sent = costs.frames, .wall_s = wall.count()};
+  for (const auto& received : outcome.estimates) counts.received += std::llround(received.front());
+  return counts;
+}
+
+}  // namespace wsnsim::validation

@@ -1,0 +1,209 @@
+// k7 connectivity traces: a line of JSON, then a table with one row per link, channel and time.
+#include <algorithm>
+#include <chrono>
+#include <span>
+#include <tuple>
+
+#include <nlohmann/json.hpp>
+
+#include "wsnsim/topologies/formats/network_readers.hpp"
+#include "wsnsim/topologies/formats/roster.hpp"
+#include "wsnsim/topologies/reading/cells.hpp"
+
+namespace wsnsim::files {
+namespace {
+
+// Reads a date from left to right. Once a part is wrong, it stays wrong.
+class DateScanner {
+ public:
+  explicit DateScanner(std::string_view text) : rest_(text) {}
+
+  bool accept(std::string_view letters) {
+    if (rest_.empty() || letters.find(rest_.front()) == std::string_view::npos) return false;
+    rest_.remove_prefix(1);
+    return true;
+  }
+
+  int number(int most_digits, int largest) {
+    int value = 0;
+    int digits = 0;
+    for (; digits < most_digits && at_digit(); ++digits) value = 10 * value + take_digit();
+    valid_ = valid_ && digits > 0 && value <= largest;
+    return value;
+  }
+
+  int number_after(std::string_view separators, int largest) {
+    valid_ = accept(separators) && valid_;
+    return number(2, largest);
+  }
+
+  std::chrono::microseconds fraction() {
+    int value = 0;
+    for (int scale = 100'000; at_digit(); scale /= 10) value += scale * take_digit();
+    return std::chrono::microseconds(value);
+  }
+
+  bool succeeded() const { return valid_ && rest_.empty(); }
+
+ private:
+  bool at_digit() const { return !rest_.empty() && is_digit(rest_.front()); }
+  int take_digit() {
+    const int digit = rest_.front() - '0';
+    rest_.remove_prefix(1);
+    return digit;
+  }
+
+  std::string_view rest_;
+  bool valid_ = true;
+};
+
+// Since 1970, in whole microseconds so that differences are exact.
+std::chrono::microseconds parse_date(std::string_view text, Place place) {
+  namespace time = std::chrono;
+  DateScanner scan(text);
+  const int year = scan.number(4, 9999);
+  const int month = scan.number_after("-/", 12);
+  const auto date = time::year(year) / month / scan.number_after("-/", 31);
+  time::microseconds clock = time::hours(scan.number_after("Tt _", 23));
+  clock += time::minutes(scan.number_after(":.", 59));
+  if (scan.accept(":.")) clock += time::seconds(scan.number(2, 60));
+  if (scan.accept(".,")) clock += scan.fraction();
+  if (const bool east = scan.accept("+"); east || scan.accept("-")) {
+    time::minutes offset = time::hours(scan.number(2, 23));
+    scan.accept(":");
+    offset += time::minutes(scan.number(2, 59));
+    clock += east ? -offset : offset;
+  } else {
+    scan.accept("Zz");
+  }
+  if (!scan.succeeded() || year < 1000 || !date.ok()) {
+    fail(place, "{} is not a date and time like 2018-01-31 16:30:00", excerpt(text));
+  }
+  return time::sys_days(date).time_since_epoch() + clock;
+}
+
+std::optional<std::chrono::microseconds> k7_start(std::string_view line, Place place) {
+  const auto header = nlohmann::json::parse(line, nullptr, false);
+  if (!header.is_object()) fail(place, "expected the JSON object that starts a k7 file");
+  const auto start = header.find("start_date");
+  if (start == header.end() || !start->is_string()) return std::nullopt;
+  return parse_date(start->get_ref<const std::string&>(), place);
+}
+
+constexpr std::size_t kMostSamples = 100'000'000;
+
+struct K7Row {
+  Edge link;
+  std::chrono::microseconds time;
+  double delivery;
+};
+
+using K7Rows = std::span<const K7Row>;
+
+// The runs of rows that have the same `key`.
+template <typename Key>
+std::vector<K7Rows> runs_by(K7Rows rows, Key key) {
+  std::vector<K7Rows> runs;
+  for (auto first = rows.begin(), last = first; first != rows.end(); first = last) {
+    while (last != rows.end() && key(*last) == key(*first)) ++last;
+    runs.emplace_back(first, last);
+  }
+  return runs;
+}
+
+std::vector<K7Rows> runs_by_time(K7Rows rows) {
+  return runs_by(rows, [](const K7Row& row) { return row.time; });
+}
+
+double mean_delivery(K7Rows rows, std::size_t bursts) {
+  // The wider sum keeps a mean that lies on a threshold from being rounded below it.
+  long double sum = 0;
+  for (const K7Row& row : rows) sum += row.delivery;
+  return static_cast<double>(sum / std::max(rows.size(), bursts));
+}
+
+// Receivers stamp one burst with times that differ by seconds.
+std::size_t nearest_burst(const std::vector<K7Rows>& bursts, std::chrono::microseconds time) {
+  const auto time_of = [](K7Rows burst) { return burst[0].time; };
+  const std::size_t next = std::ranges::lower_bound(bursts, time, {}, time_of) - bursts.begin();
+  const bool earlier = next == bursts.size() || (next > 0 && time - time_of(bursts[next - 1]) <
+                                                                 time_of(bursts[next]) - time);
+  return earlier ? next - 1 : next;
+}
+
+// A burst of which nothing arrived has no row. `sent` are those that the link should have had.
+void add_link(K7Rows rows, K7Rows sent, std::chrono::microseconds start, Site& site) {
+  const auto [from, to] = rows[0].link;
+  const auto add_sample = [&](K7Rows burst, double delivery) {
+    const std::chrono::duration<double> since_start = burst[0].time - start;
+    site.trace.push_back({since_start.count(), burst[0].link.a, rows[0].link.b, delivery});
+  };
+  site.measurements.push_back({from, to, mean_delivery(rows, sent.size())});
+  const std::vector<K7Rows> bursts = runs_by_time(sent);
+  std::vector<bool> heard(bursts.size());
+  for (const K7Rows at_once : runs_by_time(rows)) {
+    const std::size_t burst = nearest_burst(bursts, at_once[0].time);
+    heard[burst] = true;
+    add_sample(at_once, mean_delivery(at_once, bursts[burst].size()));
+  }
+  for (std::size_t burst = 0; burst < bursts.size(); ++burst) {
+    if (!heard[burst]) add_sample(bursts[burst], 0);
+  }
+}
+
+}  // namespace
+
+NetworkDraft read_k7(std::string_view text, const std::string& file, bool missing_bursts_are_lost) {
+  Splitter lines(text, kOneColumn, {file, 1});
+  if (!lines.next()) fail({file}, "has no rows of data");
+  const auto declared_start = k7_start(lines.row_text(), lines.place());
+  // From the end of the JSON line on, so that the table's first line is empty.
+  const Table table(text.substr(lines.row_text().end() - text.begin()), lines.place());
+  const auto time = table.find(Role::time);
+  const auto sender = table.find(Role::sender);
+  const auto receiver = table.find(Role::receiver);
+  const auto delivery = table.find(Role::delivery);
+  if (!time || !sender || !receiver || !delivery) {
+    fail({file, lines.place().line + 1}, "expected a header with datetime, src, dst and pdr");
+  }
+
+  Roster roster;
+  std::vector<K7Row> samples;
+  auto start = declared_start.value_or(std::chrono::microseconds::max());
+  for (Rows rows(table); rows.next();) {
+    const K7Row row{
+        {roster.add(rows.id(*sender), rows.place()), roster.add(rows.id(*receiver), rows.place())},
+        parse_date(rows.present(*time), rows.place()),
+        rows.ratio(*delivery)};
+    start = std::min(start, row.time);
+    if (row.link.a != row.link.b) samples.push_back(row);
+  }
+  std::ranges::sort(samples, {},
+                    [](const K7Row& r) { return std::tie(r.link, r.time, r.delivery); });
+
+  Site site{roster.ids()};
+  std::size_t missing = 0, links_with_gaps = 0;
+  for (const K7Rows of_sender : runs_by(samples, [](const K7Row& row) { return row.link.a; })) {
+    const auto links = runs_by(of_sender, [](const K7Row& row) { return row.link; });
+    const K7Rows best_heard = std::ranges::max(links, {}, &K7Rows::size);
+    for (const K7Rows link : links) {
+      const K7Rows sent = missing_bursts_are_lost ? best_heard : link;
+      missing += sent.size() - link.size();
+      links_with_gaps += sent.size() > link.size();
+      if (samples.size() + missing > kMostSamples) {
+        fail({file}, "has more than the limit of {} bursts, the missing ones included",
+             kMostSamples);
+      }
+      add_link(link, sent, start, site);
+    }
+  }
+  if (missing > 0) {
+    warn({file},
+         "{} of {} links have no row for {} of their senders' bursts, which count as lost; set "
+         "missing_bursts = \"ignored\" if the trace lists only changes",
+         links_with_gaps, site.measurements.size(), missing);
+  }
+  return {std::move(site)};
+}
+
+}  // namespace wsnsim::files

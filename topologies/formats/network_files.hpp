@@ -1,0 +1,37 @@
+// Reads a network from users' files, and writes one back.
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "wsnsim/sim/core/network.hpp"
+
+namespace wsnsim {
+
+// What is known of a site before neighbours are chosen. An edge list or a graph file fixes the
+// edges. Positions and measurements leave them to a range or a threshold.
+struct NetworkDraft {
+  Site site;
+  std::optional<std::vector<Edge>> edges{};
+};
+
+// At least one of `links` and `positions` is given.
+struct NetworkFiles {
+  std::optional<std::string> links{};   // a path, or "file.mat:A"
+  std::optional<std::string> format{};  // of `links`; one of link_formats(), or recognized
+  std::optional<std::filesystem::path> positions{};
+  std::optional<std::filesystem::path> colors{};
+  // Of a k7 trace. False for one that lists only changes.
+  bool missing_bursts_are_lost = true;
+};
+
+std::vector<std::string> link_formats();
+
+// Nodes are ordered by id if all ids are integers, else by first appearance. Throws InputError.
+NetworkDraft read_network_files(const NetworkFiles& files);
+
+void write_graphml(const Network& network, const std::filesystem::path& path);
+
+}  // namespace wsnsim

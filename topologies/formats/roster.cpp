@@ -1,0 +1,47 @@
+#include "wsnsim/topologies/formats/roster.hpp"
+
+#include "wsnsim/sim/core/limits.hpp"
+
+namespace wsnsim::files {
+
+Roster::Roster(const std::vector<std::string>& distinct_ids) {
+  for (const std::string& id : distinct_ids) add(id, {});
+}
+
+int Roster::add(const std::string& id, Place place) {
+  const auto [entry, is_new] = nodes_.try_emplace(id, static_cast<int>(ids_.size()));
+  if (is_new) {
+    check_node_count(nodes_.size(), place);
+    ids_.push_back(id);
+  }
+  return entry->second;
+}
+
+int Roster::add_new(const std::string& id, Place place) {
+  if (nodes_.contains(id)) fail(place, "node {} is listed twice", excerpt(id));
+  return add(id, place);
+}
+
+std::optional<int> Roster::find(const std::string& id) const {
+  const auto entry = nodes_.find(id);
+  return entry == nodes_.end() ? std::nullopt : std::optional(entry->second);
+}
+
+std::vector<std::string> counted_ids(int count) {
+  std::vector<std::string> ids;
+  ids.reserve(count);
+  for (int id = 1; id <= count; ++id) ids.push_back(std::to_string(id));
+  return ids;
+}
+
+void check_node_count(std::size_t nodes, Place place) {
+  if (nodes > limits::kNodes) fail(place, "has more than the limit of {} nodes", limits::kNodes);
+}
+
+void check_link_count(std::size_t links, Place place) {
+  if (links > 2 * limits::kEdges) {
+    fail(place, "has more than the limit of {} edges", limits::kEdges);
+  }
+}
+
+}  // namespace wsnsim::files

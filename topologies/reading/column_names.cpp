@@ -1,0 +1,41 @@
+#include "wsnsim/topologies/reading/column_names.hpp"
+
+#include <array>
+#include <string>
+#include <utility>
+
+#include "wsnsim/topologies/reading/cells.hpp"
+
+namespace wsnsim::files {
+
+std::optional<Role> role_of(std::string_view column_name) {
+  constexpr std::array<std::pair<Role, std::string_view>, 11> kNames{{
+      {Role::sender,
+       "sender source src from tx transmitter senderid sourceid srcid fromid txid "
+       "fromnode fromnodeid sourcenode"},
+      {Role::receiver,
+       "receiver target dst dest destination to rx receiverid targetid dstid toid "
+       "rxid tonode tonodeid targetnode"},
+      {Role::delivery,
+       "delivery deliveryratio deliveryrate packetdeliveryratio pdr prr ratio "
+       "packetreceptionratio probability prob"},
+      {Role::gain, "gain gaindb linkgain"},
+      {Role::time, "datetime timestamp time date"},
+      {Role::id, "id node nodeid mote moteid sensor sensorid mac address name"},
+      {Role::x, "x xm posx xpos xposition xcoord xcoordinate east easting"},
+      {Role::y, "y ym posy ypos yposition ycoord ycoordinate north northing"},
+      {Role::z, "z zm posz zpos zposition zcoord zcoordinate height heightm altitude elevation"},
+      {Role::color, "color colour"},
+      {Role::parent, "parent parentid parentnode nexthop"},
+  }};
+  std::string key = lower_case(column_name);
+  std::erase_if(key, [](char letter) { return !is_letter(letter) && !is_digit(letter); });
+  for (auto [role, names] : kNames) {
+    while (!names.empty()) {
+      if (take_until(names, ' ') == key) return role;
+    }
+  }
+  return std::nullopt;
+}
+
+}  // namespace wsnsim::files

@@ -1,0 +1,36 @@
+#include "wsnsim/topologies/reading/messages.hpp"
+
+#include <algorithm>
+
+#include <spdlog/spdlog.h>
+
+#include "wsnsim/sim/core/error.hpp"
+#include "wsnsim/topologies/reading/cells.hpp"
+
+namespace wsnsim::files {
+namespace {
+
+std::string located(Place place, const std::string& message) {
+  if (place.line == 0) return fmt::format("{}: {}", place.file, message);
+  return fmt::format("{}:{}: {}", place.file, place.line, message);
+}
+
+}  // namespace
+
+void throw_input_error(Place place, const std::string& message) {
+  throw InputError(located(place, message));
+}
+
+void log_warning(Place place, const std::string& message) {
+  spdlog::warn("{}", located(place, message));
+}
+
+std::string excerpt(std::string_view text) {
+  std::size_t length = std::min<std::size_t>(text.size(), 60);
+  while (length > 0 && length < text.size() && (text[length] & 0xC0) == 0x80) --length;
+  std::string shown(text.substr(0, length));
+  std::ranges::replace_if(shown, is_control, ' ');
+  return fmt::format("'{}{}'", shown, length < text.size() ? "..." : "");
+}
+
+}  // namespace wsnsim::files
