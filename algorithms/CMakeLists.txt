@@ -18,6 +18,9 @@ wsnsim_add_layer(wsnsim_algorithms
   methods/tb_adm.cpp
   methods/tripd.cpp
   problem.cpp
+  protocols/gossip.cpp
+  protocols/tree_traffic.cpp
+  setup/discovery.cpp
   setup/oracle.cpp
   setup/protocols.cpp
   setup/spanning_tree.cpp

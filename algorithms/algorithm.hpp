@@ -45,6 +45,11 @@ class Algorithm {
   virtual void run(Node& node, LocalCost& cost) const = 0;
 };
 
+// An algorithm without rounds. It posts and receives, and may report() at any time; it never calls
+// iterate(), send() or gather(). Its run is sampled by time, and goes on if the network falls
+// apart.
+class Protocol : public Algorithm {};
+
 // What an engineer would look at to choose parameters before deploying. Nodes never see it.
 struct Scales {
   virtual ~Scales() = default;
@@ -73,6 +78,7 @@ struct AlgorithmKind {
   std::string name;
   std::string summary;
   std::string citation{};
+  // With none, the algorithm runs without a [problem] too.
   std::vector<Trait> needs{};
   // A real one with a positive default can be tuned.
   std::vector<Parameter> parameters{};

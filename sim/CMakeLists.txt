@@ -14,22 +14,32 @@ wsnsim_add_layer(wsnsim_sim
   core/random.cpp
   core/registration.cpp
   core/text.cpp
+  datagrams/datagrams.cpp
   energy/energy_meter.cpp
   energy/hardware.cpp
   engine/engine.cpp
+  faults.cpp
   mac/csma.cpp
-  mac/mac.cpp
+  mac/mac_layer.cpp
+  mac/mote.cpp
   mac/yardsticks/ideal.cpp
+  mac/yardsticks/scheduler.cpp
   mac/yardsticks/tdma.cpp
   mac/yardsticks/tdma_slots.cpp
+  observer/recorder.cpp
   observer/sampler.cpp
+  observer/stop_rule.cpp
   outcome.cpp
   program/call_queue.cpp
   program/simulated_node.cpp
   program/watchdog.cpp
   radio/ieee802154.cpp
+  radio/radio.cpp
+  rounds/diagnosis.cpp
   rounds/mailboxes.cpp
   rounds/message_balance.cpp
+  rounds/rounds.cpp
+  run.cpp
   simulate.cpp
   transport/encoding.cpp
   transport/settings.cpp

@@ -1,15 +1,20 @@
 // All that an algorithm can touch. It is sequential code on one node, and knows nothing of frames,
 // loss or the other nodes' state. The simulator measures what each call costs.
 //
-// The messages from one neighbour arrive in order: the n-th gather from it takes the n-th message
-// that it sent to this node. So each send needs its gather, and the other way round.
+// A program can talk in rounds, with its neighbours. Their messages arrive in order: the n-th
+// gather from one takes the n-th message that it sent to this node. So each send needs its gather,
+// and the other way round. Or it can post datagrams, and receive whatever comes.
 #pragma once
 
+#include <limits>
+#include <optional>
 #include <span>
+#include <string_view>
 #include <vector>
 
 #include "wsnsim/sim/core/random.hpp"
 #include "wsnsim/sim/core/vector.hpp"
+#include "wsnsim/sim/datagram.hpp"
 
 namespace wsnsim {
 
@@ -59,6 +64,7 @@ class Inbox {
   virtual Vector sum() const = 0;  // over senders()
 };
 
+// Only the simulator derives from it.
 class Node {
  public:
   virtual ~Node() = default;
@@ -108,6 +114,29 @@ class Node {
   virtual void sleep(double seconds) = 0;
   virtual double time_s() = 0;
   virtual double battery_left_j() = 0;
+
+  // As send(), for values that the program has compressed itself. They arrive as they are, and take
+  // so many bits on the air. Results say that a size was declared.
+  void send_packed(Neighbors receivers, const Vector& values, std::int64_t bits);
+
+  int address_of(Neighbor neighbor) const;
+  // Queues a datagram for an address or for kEveryone, and does not wait. A reliable transport
+  // repeats one for an address until it is acknowledged. If the queue is full, it is dropped.
+  void post(int address, const Bytes& bytes, const Packet& packet = {});
+  // The same with values in the transport's encoding. Returns them as they will be decoded.
+  Vector post_values(int address, const Vector& values, const Bytes& bytes = {});
+  // The next datagram from anyone, or nothing once clock_s() has reached `until_s`.
+  std::optional<Datagram> receive(double until_s = std::numeric_limits<double>::infinity());
+  // The node's own clock, which may drift from time_s().
+  double clock_s();
+
+  // For delivery_ratio and the latencies: begin a packet at its source, pass it along with post(),
+  // and end it where it has arrived.
+  Packet begin_packet();
+  void end_packet(const Packet& packet);
+  // Sets this node's value of the column recorded.NAME. A run has the mean of its nodes' last
+  // values.
+  void record(std::string_view name, double value);
 };
 
 }  // namespace wsnsim

@@ -3,14 +3,16 @@
 
 #include <filesystem>
 #include <functional>
-#include <limits>
 #include <memory>
 #include <optional>
 #include <span>
 #include <vector>
 
+#include "wsnsim/sim/air/channel.hpp"
+#include "wsnsim/sim/faults.hpp"
 #include "wsnsim/sim/mac/mac.hpp"
-#include "wsnsim/sim/outcome.hpp"
+#include "wsnsim/sim/observer/measures.hpp"
+#include "wsnsim/sim/observer/stop_rule.hpp"
 #include "wsnsim/sim/program/knowledge.hpp"
 #include "wsnsim/sim/transport/settings.hpp"
 
@@ -27,47 +29,29 @@ class Actor {
   virtual double take_operations() { return 0; }
 };
 
-// A run stops at the first row of its trace that is below the error, or as soon as it reaches a
-// limit.
-struct StopRule {
-  static constexpr double kNoLimit = std::numeric_limits<double>::infinity();
-
-  double error = 0;
-  double max_iterations = kNoLimit;
-  double max_steps = kNoLimit;
-  double max_time_s = kNoLimit;
-  double max_energy_j = kNoLimit;
-  double watchdog_s = 60;  // of wall time, for a program that does not yield
-
-  bool ends_while_idle() const { return max_time_s < kNoLimit || max_energy_j < kNoLimit; }
-};
-
-// A node dies, or the link between two fails in both directions.
-struct Fault {
-  int node;
-  std::optional<int> other_end{};
-  double at_s = 0;
-  std::optional<double> until_s{};
-};
-
 struct Errors {
   std::optional<double> error{};
   std::optional<double> truth_error{};
 };
 
 // Measures estimates, given by node and null for the dead.
-using Judge = std::function<Errors(std::span<const Vector* const>)>;
+using Judge = std::function<Errors(std::span<const Vector* const>, double time_s)>;
 
 struct Simulation {
-  const Graph& graph;
+  const Graph& graph;  // of the neighbours
+  // Those and all other pairs of which one can hear the other; null if there are no others. The
+  // channel is made for its links.
+  const Graph* reach = nullptr;
   std::span<const std::string> ids;    // by node, for messages
   std::span<const Hardware> hardware;  // by node
   Channel& channel;                    // only the run's own process changes it
-  std::function<std::unique_ptr<Mac>(const MacContext&)> make_mac;
+  const MacKind& mac;
+  Parameters mac_parameters;
   TransportSettings transport{};
   std::vector<Fault> faults{};
 
   std::function<std::unique_ptr<Actor>(int node)> make_actor;
+  bool in_rounds = true;
   bool sets_up_by_radio = false;
   Eigen::Index dimension = 1;  // the size of an estimate, and of one step's message
   Judge judge;
@@ -75,14 +59,9 @@ struct Simulation {
 
   Random radio_random;
   Random node_random;
-  int trace_rows = 2000;  // a longer trace is thinned
+  std::optional<double> sample_s{};  // the trace has a row so often, and not one per round
+  int trace_rows = 2000;             // a longer trace is thinned
   std::optional<std::filesystem::path> capture{};
-};
-
-// Outcome is installed, and so cannot grow. Further columns of a run go by their names.
-using Measures = Parameters::Values;
-struct RunOutcome : Outcome {
-  Measures measures{};
 };
 
 // Runs it in a process of its own, so an actor that crashes or throws gives a failed outcome.

@@ -16,6 +16,7 @@ wsnsim_add_layer(wsnsim_tools
   study/search.cpp
   study/single_run.cpp
   study/study.cpp
+  study/tuning.cpp
   study/workers.cpp
   version.cpp)
 target_link_libraries(wsnsim_tools PUBLIC wsnsim_algorithms

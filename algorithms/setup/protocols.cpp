@@ -19,10 +19,11 @@ struct Rank {
   }
 };
 
-Rank rank_of(const Node& node) { return {node.degree(), node.address()}; }
+// The degree is that of the whole table, which is what Metropolis weights use.
+Rank rank_of(const Node& node) { return {node.table_size(), node.address()}; }
 
 std::vector<Rank> exchange_ranks(Node& node) {
-  tell(node, node.neighbors(), {node.degree(), node.address()});
+  tell(node, node.neighbors(), {node.table_size(), node.address()});
   const Inbox& inbox = node.gather();
   std::vector<Rank> ranks(node.table_size());
   for (const Neighbor j : node.neighbors()) {
@@ -130,11 +131,10 @@ void elect_hosts(Node& node, const Surroundings& surroundings, const std::vector
 }
 
 // Nodes tell each other who their neighbours are, and then what each of those links costs.
-std::vector<Neighbor> thin_links(Node& node, const std::vector<Rank>& ranks,
-                                 std::span<const LinkQuality> links) {
+std::vector<Neighbor> thin_links(Node& node, std::span<const LinkQuality> links) {
   LinkTable own;
   std::vector<LinkTable> theirs(node.table_size());
-  for (const Rank& rank : ranks) own.addresses.push_back(rank.address);
+  for (const Neighbor j : node.neighbors()) own.addresses.push_back(node.address_of(j));
   tell(node, node.neighbors(), own.addresses);
   const Inbox& addresses = node.gather();
   for (const Neighbor j : node.neighbors()) {
@@ -149,7 +149,9 @@ std::vector<Neighbor> thin_links(Node& node, const std::vector<Rank>& ranks,
     if (theirs[j].costs.size() != theirs[j].addresses.size()) theirs[j] = {};
     tables.push_back(&theirs[j]);
   }
-  return links_without_detour(node.address(), own, tables);
+  std::vector<Neighbor> kept = links_without_detour(node.address(), own, tables);
+  for (Neighbor& place : kept) place = node.neighbors()[place];
+  return kept;
 }
 
 }  // namespace
@@ -176,7 +178,7 @@ Knowledge negotiate(const Setup& setup, Node& node, const LocalCost& cost,
     for (const Rank& rank : ranks) briefing.degrees.push_back(rank.degree);
   }
   if (setup.lipschitz) briefing.lipschitz = exchange_exactly(node, cost.lipschitz());
-  if (setup.sparse_links) briefing.sparse_links = thin_links(node, ranks, surroundings.links);
+  if (setup.sparse_links) briefing.sparse_links = thin_links(node, surroundings.links);
   if (colors) color_in_turn(node, ranks, briefing);
   if (setup.tree) grow_tree(node, surroundings, briefing);
   if (elects) elect_hosts(node, surroundings, ranks, setup.max_hosts, briefing);

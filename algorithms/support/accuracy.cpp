@@ -36,8 +36,8 @@ Metric metric_named(const std::string& name) {
 Judge make_judge(const Problem& problem, int sensors, Vector optimum, Metric metric,
                  bool follow_survivors) {
   return [&problem, sensors, optimum = std::move(optimum), metric, follow_survivors,
-          truth = problem.truth(),
-          counted = sensors](std::span<const Vector* const> estimates) mutable -> Errors {
+          truth = problem.truth(), counted = sensors](std::span<const Vector* const> estimates,
+                                                      double /*time_s*/) mutable -> Errors {
     estimates = estimates.first(sensors);
     const int alive = sensors - static_cast<int>(std::ranges::count(estimates, nullptr));
     if (alive == 0) return {};

@@ -58,6 +58,14 @@ class MeasuredScales final : public Scales {
   mutable std::optional<double> eigenvalue_;
 };
 
+class NoProblem final : public Problem {
+ public:
+  Eigen::Index dimension() const override { return 1; }
+  std::vector<Trait> traits() const override { return {}; }
+  std::unique_ptr<LocalCost> cost(int) const override { return std::make_unique<LocalCost>(1); }
+  Vector optimum(std::span<const int>) const override { return Vector::Zero(1); }
+};
+
 class Solver final : public Actor {
  public:
   using SetUp = std::function<Knowledge(Node&, const LocalCost&)>;
@@ -97,7 +105,7 @@ void check_fit(const AlgorithmKind& algorithm, const std::string& problem_name,
   if (!unmet) return;
   std::vector<std::string> able;
   for (const auto& [name, other] : Catalogue<AlgorithmKind>::all()) {
-    if (!first_unmet_need(other, problem)) able.push_back(name);
+    if (!other.needs.empty() && !first_unmet_need(other, problem)) able.push_back(name);
   }
   throw ParameterError(
       "kind", fmt::format("{} cannot solve this {}: it needs {}. These can: {}", algorithm.name,
@@ -111,6 +119,8 @@ void check_protocol(const std::string& algorithm, const Setup& setup) {
                              " must know of the whole network; give it setup = \"oracle\"");
   }
 }
+
+std::unique_ptr<Problem> make_no_problem() { return std::make_unique<NoProblem>(); }
 
 std::unique_ptr<Scales> measure_scales(const Graph& graph, const Problem& problem) {
   return std::make_unique<MeasuredScales>(graph, problem);
@@ -128,10 +138,11 @@ void derive_defaults(const AlgorithmKind& algorithm, const Scales& scales, Param
 
 Deployment::Deployment(const Algorithm& algorithm, const Problem& problem, const Network& network,
                        const std::function<std::vector<Measurement>()>& rate_links,
-                       bool by_protocol, const Random& random)
+                       const std::optional<Discovery>& by_protocol, const Random& random)
     : algorithm_(algorithm), problem_(problem), sensors_(network), setup_(algorithm.setup()) {
   if (has_extra_device(setup_)) extended_ = add_extra_device(setup_, network, random);
-  if (needs_knowledge(setup_)) {
+  if (by_protocol) discovery_ = *by_protocol;
+  if (needs_knowledge(setup_) || discovery_.beacons > 0) {
     const bool matters = !extended_ && (by_protocol || setup_.tree || setup_.sparse_links);
     qualities_ =
         link_qualities(this->network().graph, matters ? rate_links() : std::vector<Measurement>());
@@ -139,22 +150,26 @@ Deployment::Deployment(const Algorithm& algorithm, const Problem& problem, const
   const bool tree_is_given = setup_.tree && !network.parents.empty();
   Setup negotiated = setup_;
   if (tree_is_given) negotiated.tree = negotiated.coloring = false;
-  if (by_protocol && needs_knowledge(negotiated)) negotiated_ = negotiated;
-  if (!negotiated_ || tree_is_given) oracle_.emplace(setup_, this->network(), problem, qualities_);
+  if (by_protocol && (needs_knowledge(negotiated) || discovery_.beacons > 0))
+    negotiated_ = negotiated;
+  if (!negotiated_ || tree_is_given || extended_)
+    oracle_.emplace(setup_, this->network(), problem, qualities_);
 }
 
 std::string Deployment::setup_name() const {
-  if (!needs_knowledge(setup_)) return "none";
+  if (!needs_knowledge(setup_) && !negotiated_) return "none";
   return oracle_ ? "oracle" : "protocol";
 }
 
 Knowledge Deployment::set_up(Node& node, const LocalCost& cost) const {
   if (!negotiated_) return oracle_->brief(node.address());
+  if (discovery_.beacons > 0) discover_neighbors(node, discovery_);
   const int first_link = network().graph.first_link(node.address());
   Knowledge knowledge =
       negotiate(*negotiated_, node, cost,
                 {.is_sink = node.address() == network().sink,
                  .links = std::span(qualities_).subspan(first_link, node.table_size())});
+  if (has_extra_device(setup_)) return oracle_->brief(node.address());
   if (oracle_) oracle_->brief_on_tree(node.address(), knowledge);
   return knowledge;
 }

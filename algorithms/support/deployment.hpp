@@ -4,6 +4,7 @@
 #include <memory>
 #include <optional>
 
+#include "wsnsim/algorithms/setup/discovery.hpp"
 #include "wsnsim/algorithms/setup/oracle.hpp"
 #include "wsnsim/sim/simulate.hpp"
 
@@ -17,6 +18,9 @@ void check_fit(const AlgorithmKind& algorithm, const std::string& problem_name,
 // Throws ParameterError if the nodes cannot do this set-up by themselves.
 void check_protocol(const std::string& algorithm, const Setup& setup);
 
+// What stands in for a problem where a scenario has none.
+std::unique_ptr<Problem> make_no_problem();
+
 std::unique_ptr<Scales> measure_scales(const Graph& graph, const Problem& problem);
 // Adds the defaults that follow the data, to three digits.
 void derive_defaults(const AlgorithmKind& algorithm, const Scales& scales, Parameters& parameters);
@@ -25,8 +29,8 @@ void derive_defaults(const AlgorithmKind& algorithm, const Scales& scales, Param
 class Deployment {
  public:
   Deployment(const Algorithm& algorithm, const Problem& problem, const Network& network,
-             const std::function<std::vector<Measurement>()>& rate_links, bool by_protocol,
-             const Random& random);
+             const std::function<std::vector<Measurement>()>& rate_links,
+             const std::optional<Discovery>& by_protocol, const Random& random);
 
   // The one given, or that with the algorithm's extra device.
   const Network& network() const { return extended_ ? *extended_ : sensors_; }
@@ -44,6 +48,7 @@ class Deployment {
   std::optional<Network> extended_;
   std::optional<Oracle> oracle_;
   std::optional<Setup> negotiated_;  // what the nodes find out over the radio
+  Discovery discovery_;
   std::vector<LinkQuality> qualities_;
 };
 

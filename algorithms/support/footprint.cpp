@@ -16,8 +16,9 @@ std::optional<std::string> memory_warning(const Algorithm& algorithm, const Algo
   const auto* pool = dynamic_cast<const Poolable*>(&problem);
   const auto* holder = dynamic_cast<const HoldsMore*>(&algorithm);
   const Setup setup = algorithm.setup();
-  const bool uses_all_links =
-      !setup.tree && !setup.sparse_links && setup.hosts == Setup::Hosts::none && holder == nullptr;
+  const bool uses_all_links = !setup.tree && !setup.sparse_links &&
+                              setup.hosts == Setup::Hosts::none && holder == nullptr &&
+                              dynamic_cast<const Protocol*>(&algorithm) == nullptr;
   const auto dimension = static_cast<double>(problem.dimension());
   const int nodes = network.graph.nodes();
   std::optional<std::string> warning;

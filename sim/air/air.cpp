@@ -8,20 +8,27 @@
 
 namespace wsnsim {
 
-Air::Air(World& world, Channel& channel, const Random& losses, bool shared)
+Air::Air(World& world, Channel& channel, const Random& losses, bool shared, Capture* capture)
     : world_(world),
       channel_(channel),
       propagation_(shared ? channel.propagation() : nullptr),
       losses_(losses),
       shared_(shared),
+      capture_(capture),
       radios_(world.graph.nodes()),
-      frames_by_link_(channel.lossless() ? 0 : world.graph.links()) {}
+      frames_by_link_(channel.lossless() ? 0 : world.graph.links()) {
+  for (int link = 0; link < world.graph.links(); ++link) {
+    if (world.links.leads_to_neighbor(link) || channel.reaches(link)) continue;
+    is_mute_.resize(world.graph.links());
+    is_mute_[link] = true;
+  }
+}
 
-void Air::rest(int node, RadioState sleep_or_listen) {
-  Radio& radio = radios_[node];
-  radio.resting_state = sleep_or_listen;
+void Air::rest(int node, RadioState between_frames) {
+  Antenna& radio = radios_[node];
+  radio.resting_state = between_frames;
   if (radio.mode == Mode::resting && radio.locked_on == kNobody) {
-    world_.energy.set_radio(node, sleep_or_listen);
+    world_.energy.set_radio(node, between_frames);
   }
 }
 
@@ -31,39 +38,80 @@ void Air::turn_around(int node) {
   world_.energy.set_radio(node, RadioState::listen);
 }
 
-// Without signal strengths, exactly the neighbours hear a frame, all equally well.
+// Without signal strengths, exactly those in reach hear a frame, all equally well.
 template <class Visitor>
 void Air::for_audience(int sender, Visitor visit) {
   if (propagation_ != nullptr) {
     for (const auto& [node, power_mw] : propagation_->audience(sender)) visit(node, power_mw);
-  } else {
-    for (const int node : world_.graph.neighbors(sender)) visit(node, 1.0);
+    return;
+  }
+  const Graph& graph = world_.graph;
+  const bool all_hear = is_mute_.empty();
+  for (int link = graph.first_link(sender), end = graph.first_link(sender + 1); link < end;
+       ++link) {
+    if (all_hear || !is_mute_[link]) visit(graph.target(link), 1.0);
   }
 }
 
-void Air::begin_frame(int sender, std::span<const Addressee> addressees) {
+void Air::transmit(Frame& frame) {
+  radios_[frame.sender].frame = &frame;
+  world_.agenda.first_after<&Air::finish_transmission>(begin_frame(frame), this, frame.sender);
+}
+
+void Air::finish_transmission(int sender) {
+  if (radios_[sender].mode == Mode::dead) return;
+  Frame& frame = *radios_[sender].frame;
+  Places heard;
+  end_frame(frame, heard);
+  for (const int place : heard) {
+    const int link = frame.addressees[place].link;
+    radios_[world_.graph.target(link)].user->frame_received(frame,
+                                                            {world_.graph.reverse(link), place});
+  }
+  radios_[sender].user->frame_sent(frame);
+}
+
+Time Air::begin_frame(Frame& frame) {
+  const int sender = frame.sender;
+  world_.tallies.count_frames(sender, world_.agenda.now(), frame.full_frames_before, frame.bytes);
+  world_.tallies[sender].ack_frames += frame.kind == Frame::Kind::ack;
+  world_.tallies[sender].retry_frames += frame.aired;
+  world_.privileges.acknowledged_broadcast |= frame.ack_slots() > 1;
+  if (capture_ != nullptr) capture_->add(world_.agenda.now(), frame);
+  frame.aired = frame.kind == Frame::Kind::data;
+
   radios_[sender].mode = Mode::sending;
   radios_[sender].locked_on = kNobody;
   world_.energy.set_radio(sender, RadioState::tx);
   if (shared_) {
     for_audience(sender, [&](int node, double power_mw) { signal_rises(sender, node, power_mw); });
   }
-  for (const Addressee& addressee : addressees) {
+  for (const Addressee& addressee : frame.addressees) {
     const int node = world_.graph.target(addressee.link);
     if (!shared_ && radios_[node].mode == Mode::resting) lock(sender, node, 1);
     if (radios_[node].locked_on == sender) radios_[node].addressed = true;
   }
+  return frame.full_frames_before * ieee802154::airtime(ieee802154::kMaxFrameBytes) +
+         ieee802154::airtime(frame.bytes);
 }
 
-void Air::end_frame(int sender, int frame_bytes, std::span<Addressee> addressees) {
+void Air::end_frame(const Frame& frame, Places& heard) {
+  const int sender = frame.sender;
   const bool complete = radios_[sender].mode == Mode::sending;
-  for (Addressee& addressee : addressees) {
-    addressee.heard = complete && survives(sender, addressee.link, frame_bytes);
-    if (complete && !addressee.heard) ++world_.tallies[sender].lost_frames;
+  heard.clear();
+  for (int place = 0; const Addressee& addressee : frame.addressees) {
+    if (complete && survives(frame, addressee.link)) {
+      heard.push_back(place);
+    } else {
+      world_.tallies[sender].lost_frames += complete;
+    }
     const int node = world_.graph.target(addressee.link);
     if (!shared_ && radios_[node].locked_on == sender) unlock(node);
+    ++place;
   }
   if (!complete) return;
+  const bool out_of_reach = frame.addressees.empty() && frame.receiver != kEveryone;
+  world_.tallies[sender].lost_frames += out_of_reach;
   leave_air(sender);
   radios_[sender].mode = Mode::resting;
   world_.energy.set_radio(sender, radios_[sender].resting_state);
@@ -71,6 +119,7 @@ void Air::end_frame(int sender, int frame_bytes, std::span<Addressee> addressees
 
 void Air::shut_down(int node) {
   if (radios_[node].mode == Mode::sending) leave_air(node);
+  if (radios_[node].user != nullptr) radios_[node].user->lose_power();
   radios_[node].mode = Mode::dead;
   radios_[node].locked_on = kNobody;
 }
@@ -81,7 +130,7 @@ void Air::leave_air(int sender) {
 }
 
 void Air::signal_rises(int sender, int node, double power_mw) {
-  Radio& radio = radios_[node];
+  Antenna& radio = radios_[node];
   const bool receiving = radio.locked_on != kNobody;
   // Of frames that start at the same instant, a receiver picks up the strongest.
   const bool outshines =
@@ -96,7 +145,7 @@ void Air::signal_rises(int sender, int node, double power_mw) {
 }
 
 void Air::signal_falls(int sender, int node, double power_mw) {
-  Radio& radio = radios_[node];
+  Antenna& radio = radios_[node];
   if (radio.locked_on == sender) {
     unlock(node);
   } else if (radio.locked_on != kNobody) {
@@ -107,14 +156,14 @@ void Air::signal_falls(int sender, int node, double power_mw) {
 }
 
 bool Air::can_lock(int node, double power_mw) const {
-  const Radio& radio = radios_[node];
+  const Antenna& radio = radios_[node];
   if (radio.mode != Mode::resting || radio.resting_state == RadioState::sleep) return false;
   if (propagation_ == nullptr) return radio.frames_on_air == 0;
   return power_mw > ieee802154::kLockSinr * (radio.power_mw + propagation_->noise_mw(node));
 }
 
 void Air::lock(int sender, int node, double power_mw) {
-  Radio& radio = radios_[node];
+  Antenna& radio = radios_[node];
   radio.locked_on = sender;
   radio.signal_mw = power_mw;
   radio.log_survival = 0;
@@ -131,7 +180,7 @@ void Air::unlock(int node) {
 
 // Accounts for the bits received since the interference last changed.
 void Air::close_stretch(int node) {
-  Radio& radio = radios_[node];
+  Antenna& radio = radios_[node];
   if (propagation_ == nullptr || !radio.addressed) return;
   const Time length = world_.agenda.now() - std::exchange(radio.stretch_start, world_.agenda.now());
   const double interference_mw = std::max(radio.power_mw - radio.signal_mw, 0.0);
@@ -140,19 +189,20 @@ void Air::close_stretch(int node) {
       static_cast<double>(length) / ieee802154::kBitTime * ieee802154::log_bit_survival(sinr);
 }
 
-bool Air::survives(int sender, int link, int frame_bytes) {
+bool Air::survives(const Frame& frame, int link) {
+  const int sender = frame.sender;
   const int node = world_.graph.target(link);
-  Radio& radio = radios_[node];
+  Antenna& radio = radios_[node];
   if (radio.mode == Mode::dead || world_.link_faults[link] > 0 ||
-      world_.link_use[world_.graph.reverse(link)] == LinkUse::given_up) {
+      (frame.of_rounds && world_.links.is_given_up(world_.graph.reverse(link)))) {
     return false;
   }
 
   double alone = 1;
-  std::uint64_t frame = 0;
+  std::uint64_t number = 0;
   if (!frames_by_link_.empty()) {
-    alone = channel_.delivery(link, frame_bytes, world_.agenda.now());
-    frame = frames_by_link_[link]++;
+    alone = channel_.delivery(link, frame.bytes, world_.agenda.now());
+    number = frames_by_link_[link]++;
   }
   double amid_others = alone;
   if (radio.locked_on != sender || (radio.disturbed && propagation_ == nullptr)) {
@@ -163,23 +213,21 @@ bool Air::survives(int sender, int link, int frame_bytes) {
   }
   if (amid_others == 1) return true;
 
-  const double luck = losses_.uniform_at(link, frame);
+  const double luck = losses_.uniform_at(link, number);
   if (luck < amid_others) return true;
   // A collision is a loss that would not have happened on a quiet channel.
   if (luck < alone) ++world_.tallies[sender].collisions;
   return false;
 }
 
-void Air::sense_carrier(double above_sensitivity_db) {
+void Air::sense_carrier(int node, double above_sensitivity_db) {
   if (propagation_ == nullptr) return;
-  for (int node = 0; node < std::ssize(radios_); ++node) {
-    radios_[node].carrier_mw =
-        propagation_->sensitivity_mw(node) * to_milliwatts(above_sensitivity_db);
-  }
+  radios_[node].carrier_mw =
+      propagation_->sensitivity_mw(node) * to_milliwatts(above_sensitivity_db);
 }
 
 bool Air::clear_since(int node, Time time) const {
-  const Radio& radio = radios_[node];
+  const Antenna& radio = radios_[node];
   return radio.locked_on == kNobody && radio.power_mw < radio.carrier_mw &&
          radio.busy_until <= time;
 }

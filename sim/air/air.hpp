@@ -4,51 +4,50 @@
 #include <span>
 #include <vector>
 
+#include "wsnsim/sim/air/capture.hpp"
 #include "wsnsim/sim/air/channel.hpp"
 #include "wsnsim/sim/air/propagation.hpp"
+#include "wsnsim/sim/radio/radio.hpp"
 #include "wsnsim/sim/world.hpp"
 
 namespace wsnsim {
 
-// A receiver that a frame is meant for.
-struct Addressee {
-  int link;  // from the sender
-  bool heard = false;
-  bool acknowledged = false;
-};
-
-// It also keeps the energy's radio states, and books lost frames to their sender.
+// It also tells the energy meter each radio's state, and tallies frames to their sender. Radio
+// explains the calls that it passes on.
 class Air {
  public:
-  // On a medium that is not `shared`, a frame reaches its addressees alone and disturbs nobody.
-  Air(World& world, Channel& channel, const Random& losses, bool shared);
+  // On air that is not `shared`, a frame reaches its addressees alone and disturbs nobody.
+  // `capture` may be null.
+  Air(World& world, Channel& channel, const Random& losses, bool shared, Capture* capture);
 
-  // What the radio does between frames. One that is receiving finishes that frame first.
-  void rest(int node, RadioState sleep_or_listen);
-  // The radio prepares to send: it draws as if listening, and hears nothing until after its frame.
+  World& world() const { return world_; }
+  const Channel& channel() const { return channel_; }
+  bool is_captured() const { return capture_ != nullptr; }
+
+  void attach(int node, RadioUser& user) { radios_[node].user = &user; }
+  // Plays a frame to its end, and then tells the users of its receivers and of its sender.
+  void transmit(Frame& frame);
+  // The same in two steps, for a yardstick, which tells nobody. The second gives the places of the
+  // addressees that have the frame.
+  using Places = ShortList<int>;
+  Time begin_frame(Frame& frame);  // returns its airtime
+  void end_frame(const Frame& frame, Places& heard);
+
+  void rest(int node, RadioState between_frames);
   void turn_around(int node);
-
-  void begin_frame(int sender, std::span<const Addressee> addressees);
-  // Sets each addressee's `heard`.
-  void end_frame(int sender, int frame_bytes, std::span<Addressee> addressees);
   // The node has died, perhaps in mid-frame.
   void shut_down(int node);
 
-  // Whether the radio is sending or about to.
   bool sending(int node) const { return radios_[node].mode != Mode::resting; }
   bool handles_frame(int node) const { return sending(node) || radios_[node].locked_on != kNobody; }
-  // Signals count as a busy channel from this far above each radio's sensitivity.
-  void sense_carrier(double above_sensitivity_db);
-  // Whether the node is not receiving, and has sensed no carrier since then.
+  void sense_carrier(int node, double above_sensitivity_db);
   bool clear_since(int node, Time time) const;
-
-  bool lossless() const { return channel_.lossless(); }
 
  private:
   enum class Mode : std::uint8_t { resting, turning, sending, dead };
   static constexpr int kNobody = -1;
 
-  struct Radio {
+  struct Antenna {
     double power_mw = 0;  // of all frames on the air here
     double carrier_mw = 1;
     Time busy_until = 0;
@@ -63,6 +62,8 @@ class Air {
     bool disturbed = false;
     Mode mode = Mode::resting;
     RadioState resting_state = RadioState::sleep;
+    RadioUser* user = nullptr;
+    Frame* frame = nullptr;  // that it sends
   };
 
   template <class Visitor>
@@ -73,7 +74,8 @@ class Air {
   void lock(int sender, int node, double power_mw);
   void unlock(int node);
   void close_stretch(int node);
-  bool survives(int sender, int link, int frame_bytes);
+  bool survives(const Frame& frame, int link);
+  void finish_transmission(int sender);
   void leave_air(int sender);
 
   World& world_;
@@ -81,7 +83,9 @@ class Air {
   const Propagation* propagation_;
   Random losses_;
   bool shared_;
-  std::vector<Radio> radios_;
+  Capture* capture_;
+  std::vector<bool> is_mute_;  // by link, where reach goes one way only
+  std::vector<Antenna> radios_;
   std::vector<std::uint64_t> frames_by_link_;  // the n-th frame on a link meets the same luck
 };
 

@@ -2,6 +2,8 @@
 
 #include <boost/crc.hpp>
 
+#include "wsnsim/sim/transport/message.hpp"
+
 namespace wsnsim {
 namespace {
 
@@ -11,7 +13,8 @@ void append(std::string& bytes, std::uint64_t value, int size) {
 
 }  // namespace
 
-Capture::Capture(const std::filesystem::path& path) : path_(path), file_(path, std::ios::binary) {
+Capture::Capture(const std::filesystem::path& path, int nodes, const Encoding& encoding)
+    : path_(path), file_(path, std::ios::binary), encoding_(encoding), sequences_(nodes) {
   constexpr std::uint32_t kNanosecondMagic = 0xa1b23c4d;
   constexpr std::uint32_t kIeee802154WithChecksum = 195;
   std::string header;
@@ -24,30 +27,40 @@ Capture::Capture(const std::filesystem::path& path) : path_(path), file_(path, s
   file_ << header;
 }
 
-void Capture::data(Time start, const DataFrame& frame) {
+std::string Capture::data_frame(const Frame& frame) const {
   constexpr int kDataWithShortAddresses = 0x8841;
   constexpr int kAckRequest = 0x20;
   constexpr int kPanId = 0x5753;
   constexpr int kBroadcastAddress = 0xffff;
   constexpr int kNotLowpan = 0x3f;  // RFC 4944 leaves this range to other protocols
+  const Message& message = *frame.message;
+  const bool to_one = frame.receiver != kEveryone;
   std::string bytes;
-  append(bytes, kDataWithShortAddresses | (frame.wants_ack && frame.receiver ? kAckRequest : 0), 2);
+  append(bytes, kDataWithShortAddresses | (frame.wants_acks && to_one ? kAckRequest : 0), 2);
   append(bytes, frame.sequence, 1);
   append(bytes, kPanId, 2);
-  append(bytes, frame.receiver ? *frame.receiver + 1 : kBroadcastAddress, 2);
+  append(bytes, to_one ? frame.receiver + 1 : kBroadcastAddress, 2);
   append(bytes, frame.sender + 1, 2);
   append(bytes, kNotLowpan, 1);
-  append(bytes, frame.message, 1);
-  append(bytes, (frame.fragment & 0x7fff) | (frame.last_fragment ? 0x8000 : 0), 2);
-  write(start, bytes.append(frame.payload));
+  append(bytes, message.number, 1);
+  const bool is_last = message.fragment + 1 == message.fragments;
+  append(bytes, (message.fragment & 0x7fff) | (is_last ? 0x8000 : 0), 2);
+  return bytes.append(encoding_.pack(*message.payload),
+                      std::size_t{1} * message.fragment * message.fragment_bytes,
+                      message.fragment_bytes);
 }
 
-void Capture::ack(Time start, int sequence) {
+void Capture::add(Time start, Frame& frame) {
   constexpr int kAckFrame = 0x0002;
   std::string bytes;
-  append(bytes, kAckFrame, 2);
-  append(bytes, sequence, 1);
-  write(start, bytes);
+  if (frame.kind == Frame::Kind::ack) {
+    append(bytes, kAckFrame, 2);
+    append(bytes, frame.sequence, 1);
+  } else {
+    if (!frame.aired) frame.sequence = ++sequences_[frame.sender];
+    bytes = data_frame(frame);
+  }
+  write(start, std::move(bytes));
 }
 
 void Capture::write(Time start, std::string frame) {

@@ -4,10 +4,11 @@
 
 #include <filesystem>
 #include <fstream>
-#include <optional>
-#include <string_view>
+#include <vector>
 
 #include "wsnsim/sim/core/time.hpp"
+#include "wsnsim/sim/radio/frame.hpp"
+#include "wsnsim/sim/transport/encoding.hpp"
 
 namespace wsnsim {
 
@@ -15,28 +16,19 @@ class Capture {
  public:
   static constexpr int kMaxNodes = 0xfffd;
 
-  struct DataFrame {
-    int sender;
-    std::optional<int> receiver;  // none for a broadcast
-    bool wants_ack;
-    int sequence;
-    int message;
-    int fragment;
-    bool last_fragment;
-    std::string_view payload;
-  };
+  Capture(const std::filesystem::path& path, int nodes, const Encoding& encoding);
 
-  explicit Capture(const std::filesystem::path& path);
-
-  void data(Time start, const DataFrame& frame);
-  void ack(Time start, int sequence);
-  void close();  // throws if anything could not be written
+  void add(Time start, Frame& frame);  // gives a new frame its sequence number
+  void close();                        // throws if anything could not be written
 
  private:
+  std::string data_frame(const Frame& frame) const;
   void write(Time start, std::string frame);
 
   std::filesystem::path path_;
   std::ofstream file_;
+  Encoding encoding_;
+  std::vector<int> sequences_;  // by node
 };
 
 }  // namespace wsnsim

@@ -24,6 +24,7 @@ class NoisyChannel final : public Channel {
     const double per_bit = log_bit_survival_[link];
     return per_bit == 0 ? 1 : std::exp(per_bit * ieee802154::bits_on_air(frame_bytes));
   }
+  bool reaches(int link) const override { return log_bit_survival_[link] != kNoChance; }
   const Propagation* propagation() const override { return &propagation_; }
 
  private:

@@ -38,7 +38,7 @@ class Propagation {
 
   // For each direction in which frames can arrive, the delivery ratio of the longest.
   std::vector<Measurement> rate_links() const;
-  // A channel on which frames are lost to noise alone; the medium adds interference.
+  // A channel on which frames are lost to noise alone; the air adds interference.
   std::unique_ptr<Channel> into_channel(const Graph& graph) &&;
 
  private:

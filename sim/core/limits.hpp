@@ -8,6 +8,7 @@ namespace wsnsim::limits {
 inline constexpr std::int64_t kNodes = 1'000'000;
 inline constexpr std::int64_t kEdges = 20'000'000;
 inline constexpr std::int64_t kRuns = 10'000'000;
+inline constexpr std::int64_t kTraceRows = 100'000'000;
 inline constexpr std::int64_t kDimension = 1'000'000;
 inline constexpr std::int64_t kFileBytes = std::int64_t{2} << 30;  // after decompression
 inline constexpr std::int64_t kDataValues = std::int64_t{1} << 30;

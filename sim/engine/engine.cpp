@@ -95,7 +95,7 @@ struct Engine::Platform {
     if (now > std::exchange(clock, now)) s4u::this_actor::sleep_until(to_seconds(now));
   }
 
-  s4u::Host* medium = nullptr;
+  s4u::Host* driver = nullptr;
   std::vector<Sensor> sensors;
   Time clock = 0;
   int sensors_running = 0;
@@ -106,7 +106,7 @@ void Engine::start_simgrid() { empty_field(); }
 Engine::Engine(std::span<const double> flops_by_node) : platform_(std::make_unique<Platform>()) {
   s4u::NetZone* zone = empty_field();
   configure(flops_by_node.size());
-  platform_->medium = create_host(*zone, "medium", 1);
+  platform_->driver = create_host(*zone, "driver", 1);
   for (const double flops : flops_by_node) {
     s4u::Host* host = create_host(*zone, std::to_string(platform_->sensors.size()), flops);
     platform_->sensors.push_back({host, nullptr, 0});
@@ -117,7 +117,7 @@ Engine::Engine(std::span<const double> flops_by_node) : platform_(std::make_uniq
 
 Engine::~Engine() = default;
 
-void Engine::run(const std::function<void(int)>& sensor, const std::function<void()>& medium,
+void Engine::run(const std::function<void(int)>& sensor, const std::function<void()>& driver,
                  const std::function<void(std::exception_ptr)>& on_throw) {
   for (std::size_t index = 0; index < platform_->sensors.size(); ++index) {
     create_actor(platform_->sensors[index].host,
@@ -134,10 +134,14 @@ void Engine::run(const std::function<void(int)>& sensor, const std::function<voi
                    --platform_->sensors_running;
                  });
   }
-  create_actor(platform_->medium, [&medium] {
+  create_actor(platform_->driver, [&driver, &on_throw] {
     drop_signal_handlers();
     s4u::this_actor::yield();  // until all sensors are suspended
-    medium();
+    try {
+      driver();
+    } catch (...) {
+      on_throw(std::current_exception());
+    }
     s4u::Actor::kill_all();
   });
   s4u::Engine::get_instance()->run();

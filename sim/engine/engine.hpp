@@ -1,5 +1,5 @@
 // All that wsnsim asks of SimGrid. Each sensor is a host with one actor. One more actor, the
-// medium, moves the clock and wakes a sensor's actor once what it waits for is complete.
+// driver, moves the clock and wakes a sensor's actor once what it waits for is complete.
 #pragma once
 
 #include <exception>
@@ -21,15 +21,15 @@ class Engine {
   explicit Engine(std::span<const double> flops_by_node);
   ~Engine();
 
-  // Each sensor's actor starts at its first resume(). Returns when `medium` has returned.
-  // `on_throw` gets what a sensor's actor threw, before any other actor runs.
-  void run(const std::function<void(int node)>& sensor, const std::function<void()>& medium,
+  // Each sensor's actor starts at its first resume(). Returns when `driver` has returned.
+  // `on_throw` gets what an actor threw, before any other actor runs.
+  void run(const std::function<void(int node)>& sensor, const std::function<void()>& driver,
            const std::function<void(std::exception_ptr)>& on_throw);
 
-  // For the medium: advances the clock to `now`, and lets these actors run, in this order, until
+  // For the driver: advances the clock to `now`, and lets these actors run, in this order, until
   // each waits or ends.
   void resume(std::span<const int> nodes, Time now);
-  // For the medium. An actor must never turn off its own host.
+  // For the driver. An actor must never turn off its own host.
   void turn_off(int node, Time now);
 
   // For a sensor's actor. Unwinds its stack if the host is turned off meanwhile.

@@ -10,59 +10,57 @@
 namespace wsnsim {
 namespace {
 
-class Csma final : public Mac {
+class Csma final : public NodeMac {
  public:
-  Csma(const Parameters& parameters, const MacContext& context)
-      : Mac(context, /*shared_medium=*/true, RadioState::idle),
+  Csma(const Parameters& parameters, Mote& mote)
+      : mote_(mote),
+        radio_(mote.radio),
         min_exponent_(static_cast<int>(parameters.integer("min_exponent"))),
         max_exponent_(static_cast<int>(parameters.integer("max_exponent"))),
         max_backoffs_(static_cast<int>(parameters.integer("max_backoffs"))),
         jitter_(parameters.real("jitter")) {
     if (parameters.has("deadline_s")) deadline_ = from_seconds(parameters.real("deadline_s"));
-    medium().sense_carrier(parameters.real("carrier_sense_db"));
-    for (int node = 0; node < world().graph.nodes(); ++node) {
-      senders_.push_back({.random = context.backoffs.branch(node)});
-    }
+    radio_.sense_carrier(parameters.real("carrier_sense_db"));
+    radio_.listen_idly();
   }
 
-  void send(int node) override {
-    const Exchange& frame = exchange(node);
-    if (frame.frame_bytes == 0) {
-      world().agenda.after<&Csma::give_back>(0, this, node);
+  void send(Frame& frame) override {
+    frame_ = &frame;
+    if (frame.bytes == 0) {
+      radio_.after<&Csma::hand_back>(0, this);
       return;
     }
-    Sender& sender = senders_[node];
-    sender.backoffs = 0;
-    const Time acks = frame.wants_acks ? std::ssize(frame.addressees) * ieee802154::kAckSlot : 0;
-    const Time duration = ieee802154::airtime(frame.frame_bytes) + acks;
-    const Time window =
-        jitter_window(node, duration) + pause_window(frame.failed_attempts, duration);
-    const Time gap = std::max<Time>(sender.gap_until - world().agenda.now(), 0);
-    back_off(node, gap + (window > 0 ? static_cast<Time>(sender.random.below(window)) : 0));
+    backoffs_ = 0;
+    const Time duration =
+        ieee802154::airtime(frame.bytes) + frame.ack_slots() * ieee802154::kAckSlot;
+    const Time window = jitter_window(duration) + pause_window(frame.failed_attempts, duration);
+    const Time gap = std::max<Time>(gap_until_ - radio_.now(), 0);
+    back_off(gap + (window > 0 ? static_cast<Time>(mote_.random.below(window)) : 0));
   }
 
+  bool owes_ack() const override { return acks_owed_ > 0; }
+
   // By default, time for each frame to get through at its first check, and for one to need all.
-  std::optional<Time> deadline(int node, int frames, int frame_bytes) const override {
+  std::optional<Time> deadline(int frames, int frame_bytes) const override {
     if (deadline_) return deadline_;
     const Time airtime = ieee802154::airtime(frame_bytes);
-    Time total = frames * (ieee802154::gap_after(frame_bytes) + jitter_window(node, airtime) +
+    Time total = frames * (ieee802154::gap_after(frame_bytes) + jitter_window(airtime) +
                            longest_backoff(0) + ieee802154::kTurnaround + airtime);
     for (int backoff = 1; backoff <= max_backoffs_; ++backoff) total += longest_backoff(backoff);
     return total;
   }
 
-  Time round_time(int node) const override { return *deadline(node, 1, max_frame_bytes()); }
+  Time round_time() const override { return *deadline(1, max_frame_bytes()); }
 
  private:
-  struct Sender {
-    Random random;
-    int backoffs = 0;
-    Time gap_until = 0;
+  struct OwedAck {
+    int link;
+    int sequence;
+    bool of_rounds;
   };
 
-  Time jitter_window(int node, Time exchange_time) const {
-    return static_cast<Time>(jitter_ * world().links_needed[node] *
-                             static_cast<double>(exchange_time));
+  Time jitter_window(Time exchange_time) const {
+    return static_cast<Time>(jitter_ * mote_.links_in_use() * static_cast<double>(exchange_time));
   }
   // The standard gives up after three retries. Hidden terminals that went on at its pace would keep
   // colliding, so each further series of attempts first waits up to twice as long as the last.
@@ -80,51 +78,99 @@ class Csma final : public Mac {
            ieee802154::kClearChannelCheck;
   }
 
-  void back_off(int node, Time first_wait) {
-    Sender& sender = senders_[node];
-    const auto units =
-        static_cast<Time>(sender.random.uniform() * backoff_choices(sender.backoffs));
-    world().agenda.after<&Csma::end_check>(
-        first_wait + units * ieee802154::kBackoffUnit + ieee802154::kClearChannelCheck, this, node);
+  void back_off(Time first_wait) {
+    const auto units = static_cast<Time>(mote_.random.uniform() * backoff_choices(backoffs_));
+    radio_.after<&Csma::end_check>(
+        first_wait + units * ieee802154::kBackoffUnit + ieee802154::kClearChannelCheck, this);
   }
 
-  void end_check(int node) {
-    if (!world().alive(node)) return;
-    const Time check_start = world().agenda.now() - ieee802154::kClearChannelCheck;
-    if (!owes_ack(node) && medium().clear_since(node, check_start)) {
-      medium().turn_around(node);
-      world().agenda.after<&Csma::start_frame>(ieee802154::kTurnaround, this, node);
-    } else if (++senders_[node].backoffs <= max_backoffs_) {
-      back_off(node, 0);
+  void end_check(int) {
+    if (!owes_ack() && radio_.was_clear_for(ieee802154::kClearChannelCheck)) {
+      radio_.turn_around();
+      radio_.after<&Csma::start_frame>(ieee802154::kTurnaround, this);
+    } else if (++backoffs_ <= max_backoffs_) {
+      back_off(0);
     } else {
-      ++world().tallies[node].dropped_frames;  // channel-access failure
-      give_back(node);
+      radio_.drop_frame();  // channel-access failure
+      hand_back(0);
     }
   }
 
-  void start_frame(int node) {
-    if (world().alive(node)) transmit(node);
+  void start_frame(int) { radio_.transmit(*frame_); }
+
+  void frame_sent(Frame& frame) override {
+    if (frame.kind == Frame::Kind::ack) {
+      settle_ack(0);
+    } else if (frame.wants_acks) {
+      radio_.listen();
+      radio_.after<&Csma::end_exchange>(frame.ack_slots() * ieee802154::kAckSlot, this);
+    } else {
+      end_exchange(0);
+    }
   }
 
-  void finish(int node) override {
-    const Exchange& frame = exchange(node);
-    if (frame.wants_acks && !frame.addressees.back().acknowledged) {
-      world().agenda.after<&Csma::give_back>(ieee802154::kAckWait - ieee802154::kAckSlot, this,
-                                             node);
+  void end_exchange(int) {
+    radio_.listen_idly();
+    const auto& addressees = frame_->addressees;
+    if (frame_->wants_acks && (addressees.empty() || !addressees.back().acknowledged)) {
+      radio_.after<&Csma::hand_back>(ieee802154::kAckWait - ieee802154::kAckSlot, this);
       return;
     }
-    senders_[node].gap_until = world().agenda.now() + ieee802154::gap_after(frame.frame_bytes);
-    give_back(node);
+    gap_until_ = radio_.now() + ieee802154::gap_after(frame_->bytes);
+    hand_back(0);
   }
 
-  void give_back(int node) { client().exchange_ended(node); }
+  void hand_back(int) { mote_.hand_back(*frame_); }
 
+  // Each addressee has a slot of its own after the frame.
+  void frame_received(const Frame& frame, const Reception& reception) override {
+    if (frame.kind == Frame::Kind::ack) {
+      std::ranges::find(frame_->addressees, reception.link_back, &Addressee::link)->acknowledged =
+          true;
+      return;
+    }
+    if (frame.wants_acks) {
+      ++acks_owed_;
+      waiting_acks_.push_back({reception.link_back, frame.sequence, frame.of_rounds});
+      radio_.after<&Csma::open_ack_slot>(reception.place * ieee802154::kAckSlot, this,
+                                         reception.link_back);
+    }
+    mote_.pass_up(frame, reception);
+  }
+
+  void open_ack_slot(int link) {
+    const auto owed = std::ranges::find(waiting_acks_, link, &OwedAck::link);
+    if (radio_.is_sending()) {
+      radio_.after<&Csma::settle_ack>(ieee802154::kAckSlot, this);
+    } else {
+      ack_.addressees.assign(1, {link});
+      ack_.sequence = owed->sequence;
+      ack_.of_rounds = owed->of_rounds;
+      radio_.turn_around();
+      radio_.after<&Csma::start_ack>(ieee802154::kTurnaround, this);
+    }
+    waiting_acks_.erase(owed);
+  }
+
+  void start_ack(int) { radio_.transmit(ack_); }
+
+  void settle_ack(int) {
+    if (--acks_owed_ == 0) mote_.note_acks_sent();
+  }
+
+  Mote& mote_;
+  Radio& radio_;
   int min_exponent_;
   int max_exponent_;
   int max_backoffs_;
   double jitter_;
   std::optional<Time> deadline_;
-  std::vector<Sender> senders_;
+  Frame* frame_ = nullptr;
+  int backoffs_ = 0;
+  int acks_owed_ = 0;
+  Time gap_until_ = 0;
+  ShortList<OwedAck, 2> waiting_acks_;
+  Frame ack_{.kind = Frame::Kind::ack, .bytes = ieee802154::kAckBytes};
 };
 
 const Registration csma_registration([] {
@@ -150,17 +196,14 @@ const Registration csma_registration([] {
                 .above(0)
                 .at_most(1e6)
                 .optional("long enough for the longest backoff")},
-       .make =
-           [](const Parameters& parameters, const MacContext& context) {
-             return std::make_unique<Csma>(parameters, context);
-           },
+       .make = [](const Parameters& parameters,
+                  Mote& mote) { return std::make_unique<Csma>(parameters, mote); },
        .check =
            [](const Parameters& parameters) {
              if (parameters.integer("min_exponent") > parameters.integer("max_exponent")) {
                throw ParameterError("min_exponent", "expected at most max_exponent");
              }
-           },
-       .collides = true});
+           }});
 });
 
 }  // namespace

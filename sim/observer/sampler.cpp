@@ -3,19 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include <fmt/format.h>
-
 namespace wsnsim {
 namespace {
-
-// A run has diverged once its error is this many times its first, or this many times the optimum.
-constexpr double kDivergence = 1e9;
-
-using Limit = std::pair<const char*, double StopRule::*>;
-constexpr std::array<Limit, 4> kLimits{{{"max_iterations", &StopRule::max_iterations},
-                                        {"max_steps", &StopRule::max_steps},
-                                        {"max_time_s", &StopRule::max_time_s},
-                                        {"max_energy_j", &StopRule::max_energy_j}}};
 
 void make_nan_infinite(std::optional<double>& error) {
   if (error && std::isnan(*error)) error = std::numeric_limits<double>::infinity();
@@ -32,34 +21,30 @@ void keep_smaller(std::optional<double>& least, double candidate) {
 
 }  // namespace
 
-Sampler::Sampler(const Simulation& simulation, World& world, PayloadPool& payloads)
+Sampler::Sampler(const Simulation& simulation, World& world, const Recorder& recorder,
+                 PayloadPool& payloads)
     : simulation_(simulation),
       world_(world),
+      recorder_(recorder),
+      values_per_step_(static_cast<double>(simulation.dimension) * world.graph.nodes()),
       nodes_(world.graph.nodes()),
       estimates_(world.graph.nodes()),
       living_(world.graph.nodes()),
-      awaited_(living_) {
+      awaited_(living_),
+      trace_(simulation.trace_rows) {
   const SharedPayload start = payloads.copy_of(Vector::Zero(simulation.dimension));
   for (Watched& node : nodes_) node.current.estimate = start;
-  const StopRule& stop = simulation.stop;
-  if (stop.max_time_s < StopRule::kNoLimit) {
-    world.agenda.in_background<&Sampler::reach_time_limit>(from_seconds(stop.max_time_s), this, 0);
-  }
-  if (stop.max_energy_j < StopRule::kNoLimit) watch_energy(0);
+  if (simulation.sample_s || !simulation.in_rounds) schedule_sample();
 }
 
-// Looks again at the earliest time at which the limit could be reached.
-void Sampler::watch_energy(int) {
-  constexpr double kTolerance = 1e-6;
-  const double limit_j = simulation_.stop.max_energy_j;
-  const double left_j = limit_j - world_.energy.network_spent_j();
-  if (left_j <= 0) {
-    limit_ = &StopRule::max_energy_j;
-    return;
-  }
-  const double wait_s = (left_j + kTolerance * limit_j) / world_.energy.network_peak_w();
-  world_.agenda.in_background<&Sampler::watch_energy>(std::max<Time>(from_seconds(wait_s), 1), this,
-                                                      0);
+// Without a given interval, samples are 1% apart, which finds the time to a target on any scale.
+void Sampler::schedule_sample() {
+  constexpr Time kLeastInterval = 10'000 * kMicrosecond;
+  const Time now = world_.agenda.now();
+  const Time next = simulation_.sample_s
+                        ? from_seconds(static_cast<double>(++samples_) * *simulation_.sample_s)
+                        : now + std::max(now / 100, kLeastInterval);
+  world_.agenda.in_background<&Sampler::make_sample_due>(std::max<Time>(next - now, 1), this, 0);
 }
 
 void Sampler::note_setup_end(int node) {
@@ -72,7 +57,7 @@ void Sampler::note_role(int node, const Briefing& briefing) {
   watched.role.host = briefing.host;
   if (briefing.color >= 0) watched.role.color = briefing.color;
   if (briefing.parent != kNoNeighbor) {
-    watched.role.parent = world_.graph.neighbors(node)[briefing.parent];
+    watched.role.parent = simulation_.graph.neighbors(node)[briefing.parent];
   } else if (!briefing.children.empty()) {
     watched.role.parent = node;
   }
@@ -92,6 +77,10 @@ void Sampler::note_handed_over(int node, std::int64_t step_values, std::int64_t 
 
 void Sampler::note_report(int node, SharedPayload estimate) {
   Watched& watched = nodes_[node];
+  if (!simulation_.in_rounds) {
+    watched.current.estimate = std::move(estimate);
+    return;
+  }
   auto& pending = watched.pending;
   ++watched.reports;
   if (pending.empty()) {
@@ -111,7 +100,6 @@ void Sampler::note_program_end(int node) {
   awaited_ += is_awaited(node);
 }
 
-// Call it while the node still counts as alive.
 void Sampler::note_death(int node) {
   --living_;
   awaited_ -= is_awaited(node);
@@ -122,7 +110,7 @@ void Sampler::note_give_up(int iterations) {
   delay_.iterations_to_count = std::max(delay_.iterations_to_count, iterations);
 }
 
-std::optional<RunOutcome> Sampler::add_row() {
+const TraceRow& Sampler::take_round() {
   queued_ = 0;
   least_step_values_ = 0;
   for (int node = 0; node < std::ssize(nodes_); ++node) {
@@ -138,33 +126,24 @@ std::optional<RunOutcome> Sampler::add_row() {
     queued_ += !pending.empty() && world_.alive(node);
     least_step_values_ += (pending.empty() ? watched.handed : pending.front().handed).step_values;
   }
-  ++row_.iteration;
-  measure_row();
-
-  const double error = row_.error.value_or(0);
-  if (row_.iteration == 1) first_error_ = error;
-  if (std::isinf(error) || error > kDivergence * std::max(first_error_, 1.0)) {
-    return conclude(Status::diverged, fmt::format("the error grew to {:.3g}", error));
-  }
-  if (row_.error && error < simulation_.stop.error && !limit_at_row(/*or_just_met=*/false)) {
-    return conclude(Status::converged, "");
-  }
-  if (auto limit = limit_at_row(/*or_just_met=*/true)) return conclude(Status::limit, *limit);
-  if (row_.iteration == 1 || row_.iteration % stride_ == 0) trace_.push_back(row_);
-  if (std::ssize(trace_) >= simulation_.trace_rows) thin_trace();
-  return std::nullopt;
+  advance_row(row_.iteration + 1);
+  if (!simulation_.sample_s) add_to_trace(row_);
+  return row_;
 }
 
-std::optional<std::string> Sampler::limit_between_rows() const {
-  if (limit_ != nullptr) return limit_in_words(limit_);
-  const double values_per_step = static_cast<double>(simulation_.dimension) * std::ssize(nodes_);
-  if (static_cast<double>(least_step_values_) / values_per_step > simulation_.stop.max_steps) {
-    return limit_in_words(&StopRule::max_steps);
-  }
-  return std::nullopt;
+TraceRow Sampler::take_sample() {
+  sample_is_due_ = false;
+  schedule_sample();
+  const TraceRow sample = measure(row_.iteration, Estimates::latest);
+  add_to_trace(sample);
+  return sample;
 }
 
-RunOutcome Sampler::cut_short(Status status, std::string reason) {
+void Sampler::add_to_trace(const TraceRow& row) {
+  trace_.add(row, [this] { return recorder_.of_run(); });
+}
+
+void Sampler::cut_short() {
   for (Watched& watched : nodes_) {
     if (watched.pending.empty()) {
       watched.current.handed = watched.handed;
@@ -172,14 +151,8 @@ RunOutcome Sampler::cut_short(Status status, std::string reason) {
       watched.current = watched.pending.front();
     }
   }
-  // Where all have done their work, no iteration is unfinished.
-  if (!all_rest() || living_ == 0 || row_.iteration == 0) ++row_.iteration;
-  measure_row();
-  if (!trace_.empty() && trace_.back().iteration == row_.iteration &&
-      trace_.back().costs == row_.costs) {
-    trace_.pop_back();
-  }
-  return conclude(status, std::move(reason));
+  const bool all_are_done = all_rest() && living_ > 0 && row_.iteration > 0;
+  advance_row(row_.iteration + (simulation_.in_rounds && !all_are_done ? 1 : 0));
 }
 
 Costs Sampler::costs_of(const Handed& handed, const Tally& tally, int nodes) const {
@@ -199,104 +172,91 @@ double Sampler::setup_energy_j(int node, double energy_j) const {
   return nodes_[node].setting_up ? energy_j : nodes_[node].setup_energy_j;
 }
 
-void Sampler::measure_row() {
-  const Costs last_row = row_.costs;
+TraceRow Sampler::measure(std::int64_t iteration, Estimates which) {
+  const Time now = world_.agenda.now();
   Handed handed;
   Tally tally;
   Costs drawn;
   for (int node = 0; node < std::ssize(nodes_); ++node) {
-    const Report& report = nodes_[node].current;
+    const Watched& watched = nodes_[node];
+    const bool latest = which == Estimates::latest;
+    const Handed& own = latest ? watched.handed : watched.current.handed;
+    const Report& report =
+        latest && !watched.pending.empty() ? watched.pending.back() : watched.current;
     const double energy_j = world_.energy.spent_j(node);
-    handed.step_values += report.handed.step_values;
-    handed.transfer_values += report.handed.transfer_values;
-    tally += world_.tally_now(node);
+    handed.step_values += own.step_values;
+    handed.transfer_values += own.transfer_values;
+    tally += world_.tallies.at(node, now);
     drawn.energy_j += energy_j;
     drawn.max_node_energy_j = std::max(drawn.max_node_energy_j, energy_j);
     drawn.setup_energy_j += setup_energy_j(node, energy_j);
     estimates_[node] = world_.alive(node) ? &report.estimate->values : nullptr;
   }
-  row_.dead_nodes = world_.graph.nodes() - living_;
-  row_.costs = costs_of(handed, tally, world_.graph.nodes());
-  row_.costs.energy_j = drawn.energy_j;
-  row_.costs.max_node_energy_j = drawn.max_node_energy_j;
-  row_.costs.setup_energy_j = drawn.setup_energy_j;
-  row_.costs.time_s = to_seconds(world_.agenda.now());
-  if (delay_.iterations_to_count > 0) count_delay(last_row);
-  Errors errors = simulation_.judge(estimates_);
+  Errors errors = simulation_.judge(estimates_, to_seconds(now));
   make_nan_infinite(errors.error);
   make_nan_infinite(errors.truth_error);
-  row_.error = errors.error;
-  row_.truth_error = errors.truth_error;
+  TraceRow row{iteration, errors.error, errors.truth_error, world_.graph.nodes() - living_,
+               costs_of(handed, tally, world_.graph.nodes())};
+  row.costs.energy_j = drawn.energy_j;
+  row.costs.max_node_energy_j = drawn.max_node_energy_j;
+  row.costs.setup_energy_j = drawn.setup_energy_j;
+  row.costs.time_s = to_seconds(now);
+  return row;
 }
 
-void Sampler::count_delay(const Costs& last_row) {
+void Sampler::advance_row(std::int64_t iteration) {
+  Costs from = std::exchange(row_, measure(iteration, Estimates::current)).costs;
   const int iterations = std::exchange(delay_.iterations_to_count, 0);
-  Costs from = last_row;
-  if (iterations > 1) {
-    const auto after =
-        std::ranges::upper_bound(trace_, row_.iteration - iterations, {}, &TraceRow::iteration);
-    from = after == trace_.begin() ? Costs() : std::prev(after)->costs;
-  }
+  if (iterations == 0 || !simulation_.in_rounds) return;
+  if (iterations > 1) from = trace_.costs_by(iteration - iterations);
   if (from.time_s < delay_.counted_until.time_s) from = delay_.counted_until;
   delay_.energy_j += row_.costs.energy_j - from.energy_j;
   delay_.time_s += row_.costs.time_s - from.time_s;
   delay_.counted_until = row_.costs;
 }
 
-// Keeps the first row and every other one of the rest.
-void Sampler::thin_trace() {
-  stride_ *= 2;
-  std::erase_if(trace_, [&](const TraceRow& row) {
-    return row.iteration > 1 && row.iteration % stride_ != 0;
-  });
+NodeOutcome Sampler::outcome_of(int node) const {
+  const StateTimes times = world_.energy.times(node);
+  const Hardware& hardware = world_.hardware[node];
+  NodeOutcome result = nodes_[node].role;
+  result.time_s = times.seconds();
+  result.energy_j = times.joules(hardware);
+  const double energy_j = result.energy_j.total();
+  result.costs =
+      costs_of(nodes_[node].current.handed, world_.tallies.at(node, world_.agenda.now()), 1);
+  result.costs.energy_j = result.costs.max_node_energy_j = energy_j;
+  result.costs.setup_energy_j = setup_energy_j(node, energy_j);
+  result.costs.time_s = to_seconds(times.life());
+  result.battery_left_j = hardware.battery_j - energy_j;
+  if (!world_.alive(node)) result.died_s = result.costs.time_s;
+  return result;
 }
 
-std::string Sampler::limit_in_words(double StopRule::* limit) const {
-  const auto* const found = std::ranges::find(kLimits, limit, &Limit::second);
-  return fmt::format("reached stop.{} = {}", found->first, simulation_.stop.*limit);
-}
-
-std::optional<std::string> Sampler::limit_at_row(bool or_just_met) const {
-  const std::array values{static_cast<double>(row_.iteration), row_.costs.steps, row_.costs.time_s,
-                          row_.costs.energy_j};
-  for (std::size_t index = 0; index < kLimits.size(); ++index) {
-    const double limit = simulation_.stop.*kLimits[index].second;
-    if (values[index] > limit || (or_just_met && values[index] == limit)) {
-      return limit_in_words(kLimits[index].second);
-    }
-  }
-  return std::nullopt;
-}
-
-RunOutcome Sampler::conclude(Status status, std::string reason) {
-  trace_.push_back(row_);
-  RunOutcome outcome{{.verdict = {status, std::move(reason), row_}, .trace = std::move(trace_)},
-                     {{"give_up_energy_j", delay_.energy_j}, {"give_up_time_s", delay_.time_s}}};
+RunOutcome Sampler::conclude(Ending ending) {
+  RunOutcome outcome{{.verdict = {ending.status, std::move(ending.reason), row_}},
+                     recorder_.of_run()};
+  trace_.finish(row_, outcome.measures, outcome);
   Verdict& verdict = outcome.verdict;
+  double duty_cycles = 0;
+  int lived = 0;
   for (int node = 0; node < std::ssize(nodes_); ++node) {
-    const Report& report = nodes_[node].current;
-    const StateTimes times = world_.energy.times(node);
-    const Hardware& hardware = world_.hardware[node];
-    NodeOutcome& result = outcome.nodes.emplace_back(nodes_[node].role);
-    result.time_s = times.seconds();
-    result.energy_j = times.joules(hardware);
-    const double energy_j = result.energy_j.total();
-    result.costs = costs_of(report.handed, world_.tally_now(node), 1);
-    result.costs.energy_j = result.costs.max_node_energy_j = energy_j;
-    result.costs.setup_energy_j = setup_energy_j(node, energy_j);
-    result.costs.time_s = to_seconds(times.life());
-    result.battery_left_j = hardware.battery_j - energy_j;
-    if (!world_.alive(node)) {
-      result.died_s = result.costs.time_s;
-      keep_smaller(verdict.first_death_s, *result.died_s);
-    }
+    const NodeOutcome& result = outcome.nodes.emplace_back(outcome_of(node));
+    if (result.died_s) keep_smaller(verdict.first_death_s, *result.died_s);
     add_to(verdict.energy_j, result.energy_j);
-    if (status == Status::converged && std::isfinite(hardware.battery_j / energy_j)) {
-      keep_smaller(verdict.battery_solves, hardware.battery_j / energy_j);
+    const double solves = world_.hardware[node].battery_j / result.costs.energy_j;
+    if (verdict.status == Status::converged && std::isfinite(solves))
+      keep_smaller(verdict.battery_solves, solves);
+    if (const auto duty_cycle = duty_cycle_of(result)) {
+      duty_cycles += *duty_cycle;
+      ++lived;
     }
-    const Vector& estimate = report.estimate->values;
+    const Vector& estimate = nodes_[node].current.estimate->values;
     outcome.estimates.emplace_back(estimate.begin(), estimate.end());
+    if (!recorder_.is_empty()) outcome.details.nodes.push_back(recorder_.of_node(node));
   }
+  outcome.measures["give_up_energy_j"] = delay_.energy_j;
+  outcome.measures["give_up_time_s"] = delay_.time_s;
+  if (lived > 0) outcome.measures["duty_cycle"] = duty_cycles / lived;
   return outcome;
 }
 

@@ -1,20 +1,24 @@
-// Turns the nodes' reports into the rows of a trace, and decides when a run has ended.
+// Turns what the nodes report and spend into the rows of a trace, by round or by time.
 //
-// Nodes run ahead of each other. Row k is taken when the last of them has made its k-th report. It
-// has each node's k-th estimate and the steps that led to it, and all that radios and batteries
-// have spent by then.
+// Nodes in rounds run ahead of each other. Row k is taken when the last of them has made its k-th
+// report. It has each node's k-th estimate and the steps that led to it, and all that radios and
+// batteries have spent by then. A sample by time has each node's latest estimate.
 #pragma once
 
 #include <boost/circular_buffer.hpp>
 
+#include "wsnsim/sim/observer/recorder.hpp"
+#include "wsnsim/sim/observer/trace.hpp"
 #include "wsnsim/sim/simulate.hpp"
 #include "wsnsim/sim/transport/payload.hpp"
+#include "wsnsim/sim/world.hpp"
 
 namespace wsnsim {
 
 class Sampler {
  public:
-  Sampler(const Simulation& simulation, World& world, PayloadPool& payloads);
+  Sampler(const Simulation& simulation, World& world, const Recorder& recorder,
+          PayloadPool& payloads);
 
   void note_role(int node, const Briefing& briefing);
   void note_setup_end(int node);
@@ -22,26 +26,29 @@ class Sampler {
   void note_handed_over(int node, std::int64_t step_values, std::int64_t transfer_values);
   void note_report(int node, SharedPayload estimate);
   void note_program_end(int node);  // from then on, its last estimate stands
-  void note_death(int node);
+  void note_death(int node);        // while it still counts as alive
   // A node has waited in vain for a neighbour during so many iterations.
   void note_give_up(int iterations);
 
-  bool row_is_ready() const { return awaited_ == 0 && queued_ > 0; }
+  bool round_is_ready() const { return awaited_ == 0 && queued_ > 0; }
+  const TraceRow& take_round();
+  bool sample_is_due() const { return sample_is_due_; }
+  TraceRow take_sample();
+  // A last row, for a run that ends now: that of the unfinished iteration, if there is one.
+  void cut_short();
+  RunOutcome conclude(Ending ending);
+
+  double least_steps_of_next_row() const {
+    return static_cast<double>(least_step_values_) / values_per_step_;
+  }
   // A node that goes on and on without the others.
   std::optional<int> runaway() const { return runaway_; }
   bool is_setting_up(int node) const { return nodes_[node].setting_up; }
   bool has_ended(int node) const { return nodes_[node].ended; }
   bool all_rest() const { return awaited_ == 0 && queued_ == 0; }
   std::int64_t reports(int node) const { return nodes_[node].reports; }
+  std::int64_t rounds() const { return row_.iteration; }
   int living() const { return living_; }
-  const TraceRow& last_row() const { return row_; }
-
-  // Adds the row that is ready. If the run ends with it, returns how.
-  std::optional<RunOutcome> add_row();
-  // The limit that the run has reached since the last row, if any.
-  std::optional<std::string> limit_between_rows() const;
-  // Ends the run now, with a row for the unfinished iteration.
-  RunOutcome cut_short(Status status, std::string reason);
 
  private:
   struct Handed {
@@ -69,34 +76,34 @@ class Sampler {
     Costs counted_until{};
     int iterations_to_count = 0;
   };
+  enum class Estimates { current, latest };
 
   bool is_awaited(int node) const;
+  void schedule_sample();
+  void make_sample_due(int) { sample_is_due_ = true; }
   Costs costs_of(const Handed& handed, const Tally& tally, int nodes) const;
   double setup_energy_j(int node, double energy_j) const;
-  void measure_row();
-  void count_delay(const Costs& last_row);
-  void thin_trace();
-  void reach_time_limit(int) { limit_ = &StopRule::max_time_s; }
-  void watch_energy(int);
-  std::string limit_in_words(double StopRule::* limit) const;
-  std::optional<std::string> limit_at_row(bool or_just_met) const;
-  RunOutcome conclude(Status status, std::string reason);
+  TraceRow measure(std::int64_t iteration, Estimates which);
+  void advance_row(std::int64_t iteration);
+  void add_to_trace(const TraceRow& row);
+  NodeOutcome outcome_of(int node) const;
 
   const Simulation& simulation_;
   World& world_;
+  const Recorder& recorder_;
+  double values_per_step_;
   std::vector<Watched> nodes_;
   std::vector<const Vector*> estimates_;
   int living_;
-  int awaited_;                         // nodes that the next row waits for
-  int queued_ = 0;                      // live nodes with a report for it
-  std::int64_t least_step_values_ = 0;  // of the next row
+  int awaited_;     // nodes that the next row waits for
+  int queued_ = 0;  // live nodes with a report for it
+  std::int64_t least_step_values_ = 0;
   std::optional<int> runaway_;
-  double StopRule::* limit_ = nullptr;  // reached by the clock or the batteries
+  bool sample_is_due_ = false;
+  std::int64_t samples_ = 0;
   TraceRow row_;
-  double first_error_ = 0;
   Delay delay_;
-  std::vector<TraceRow> trace_;
-  std::int64_t stride_ = 1;
+  Trace trace_;
 };
 
 }  // namespace wsnsim

@@ -10,72 +10,90 @@ CallQueue::CallQueue(RunContext& context, int node)
       first_link_(context.world.graph.first_link(node)),
       values_sent_(context.world.graph.degree(node), 0) {}
 
-void CallQueue::add(Verb verb, Neighbors neighbors, SharedPayload payload) {
-  actions_.push_back({.verb = verb,
-                      .first_link = static_cast<int>(links_.size()),
-                      .links = static_cast<int>(neighbors.size()),
-                      .payload = std::move(payload)});
-  for (const Neighbor neighbor : neighbors) links_.push_back(first_link_ + neighbor);
-}
-
-void CallQueue::add(Verb compute_or_sleep, Time duration) {
-  if (duration > 0) actions_.push_back({.verb = compute_or_sleep, .duration = duration});
-}
-
 bool CallQueue::play() {
-  if (actions_.empty() || !context_.world.alive(node_)) return false;
-  for (; played_ < actions_.size(); ++played_) {
-    if (!perform(actions_[played_])) return false;
+  if (calls_.empty() || !context_.world.alive(node_)) return false;
+  for (; played_ < calls_.size(); ++played_) {
+    if (!perform(calls_[played_])) return false;
   }
-  actions_.clear();
+  calls_.clear();
   links_.clear();
   played_ = 0;
   return true;
 }
 
-bool CallQueue::perform(Action& action) {
-  const auto links = links_.span().subspan(action.first_link, action.links);
-  switch (action.verb) {
+bool CallQueue::perform(Call& call) {
+  const auto links = links_.span().subspan(call.first_link, call.links);
+  switch (call.verb) {
     case Verb::compute:
-    case Verb::sleep: return pass_time(action);
+    case Verb::sleep: return pass_time(call);
     case Verb::gather:
-    case Verb::wait_for_any: return wait_for_messages(action, links);
+    case Verb::wait_for_any: return wait_for_messages(call, links);
     case Verb::send:
-      if (action.payload && !setting_up_) count_step(links, action.payload->values.size());
-      context_.transport.send(node_, links, action.payload, reliably());
+      if (call.payload && !setting_up_) count_step(links, call.payload->values.size());
+      context_.rounds.send(node_, links, call.payload, reliably());
       return true;
+    case Verb::post: {
+      const std::int64_t values = setting_up_ ? 0 : call.payload->values.size();
+      const int receivers =
+          context_.datagrams.post(node_, call.subject, std::exchange(call.payload, {}));
+      context_.sampler.note_handed_over(node_, values, values * receivers);
+      return true;
+    }
+    case Verb::receive: return wait_for_datagram(call);
+    case Verb::record: context_.recorder.record(node_, call.subject, call.value); return true;
     case Verb::wake: return true;
     case Verb::hold: return !context_.holds_at_limit;
     default: break;
   }
-
   // The rest wait for the node's own frames, so that they are booked to the right phase.
-  if (!context_.transport.await_quiet(node_)) return false;
-  if (action.verb == Verb::report) {
-    context_.sampler.note_report(node_, std::move(action.payload));
+  const bool at_once = call.verb == Verb::report && !context_.simulation.in_rounds;
+  return (at_once || context_.transport.await_quiet(node_)) && perform_once_quiet(call, links);
+}
+
+bool CallQueue::perform_once_quiet(Call& call, std::span<const int> links) {
+  if (call.verb == Verb::report) {
+    context_.sampler.note_report(node_, std::move(call.payload));
     std::ranges::fill(values_sent_.span(), 0);
     most_values_sent_ = 0;
-  } else if (action.verb == Verb::end) {
-    if (!std::exchange(action.begun, true)) context_.sampler.note_program_end(node_);
+  } else if (call.verb == Verb::end) {
+    if (!std::exchange(call.begun, true)) context_.sampler.note_program_end(node_);
     return false;
-  } else if (action.verb == Verb::end_setup) {
+  } else if (call.verb == Verb::end_setup) {
     setting_up_ = false;
     context_.world.nodes_setting_up -= context_.simulation.sets_up_by_radio;
+    context_.datagrams.end_setup(node_);
     context_.sampler.note_setup_end(node_);
   } else {
-    for (const int link : links) context_.transport.mailboxes().leave_unused(link);
+    for (const int link : links) context_.rounds.mailboxes().leave_unused(link);
   }
   return true;
 }
 
-bool CallQueue::pass_time(Action& action) {
-  if (!std::exchange(action.begun, true)) {
+// An alarm that is set for earlier will look again, so most receives add no event.
+bool CallQueue::wait_for_datagram(const Call& call) {
+  Agenda& agenda = context_.world.agenda;
+  if (context_.datagrams.await(node_) || call.time <= agenda.now()) return true;
+  if (call.time < alarm_) {
+    alarm_ = call.time;
+    agenda.after<&CallQueue::ring_alarm>(alarm_ - agenda.now(), this, node_);
+  }
+  return false;
+}
+
+void CallQueue::ring_alarm(int) {
+  if (alarm_ != context_.world.agenda.now()) return;
+  alarm_ = kNever;
+  context_.ready.push_back(node_);
+}
+
+bool CallQueue::pass_time(Call& call) {
+  if (!std::exchange(call.begun, true)) {
     timer_runs_ = true;
-    if (action.verb == Verb::compute) context_.world.energy.set_computing(node_, true);
+    if (call.verb == Verb::compute) context_.world.energy.set_computing(node_, true);
     Agenda& agenda = context_.world.agenda;
     // Only a limit can end a wait that outlasts the clock. Without one, the run has stalled.
-    if (agenda.now() + action.duration < kNever || context_.simulation.stop.ends_while_idle()) {
-      agenda.after<&CallQueue::end_timer>(action.duration, this, node_);
+    if (agenda.now() + call.time < kNever || context_.simulation.stop.ends_while_idle()) {
+      agenda.after<&CallQueue::end_timer>(call.time, this, node_);
     }
   }
   return !timer_runs_;
@@ -84,16 +102,16 @@ bool CallQueue::pass_time(Action& action) {
 void CallQueue::end_timer(int) {
   timer_runs_ = false;
   context_.world.energy.set_computing(node_, false);
-  context_.to_play.push_back(node_);
+  context_.ready.push_back(node_);
 }
 
-bool CallQueue::wait_for_messages(Action& action, std::span<const int> links) {
-  Mailboxes& mailboxes = context_.transport.mailboxes();
-  const bool one_is_enough = action.verb == Verb::wait_for_any;
+bool CallQueue::wait_for_messages(Call& call, std::span<const int> links) {
+  Mailboxes& mailboxes = context_.rounds.mailboxes();
+  const bool one_is_enough = call.verb == Verb::wait_for_any;
   using enum Mailboxes::Until;
   // A set-up must not wait on for a message that only the lost neighbour would have started.
   const auto for_one = setting_up_ ? any_or_given_up : any;
-  if (!std::exchange(action.begun, true)) {
+  if (!std::exchange(call.begun, true)) {
     mailboxes.await(node_, links, one_is_enough ? for_one : all, reliably());
   }
   if (!mailboxes.wait_is_over(node_)) return false;

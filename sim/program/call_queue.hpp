@@ -1,13 +1,14 @@
-// What a node's actor has asked for, played out on the clock by the medium's actor. So an actor is
-// woken once per gather, and a node that dies in mid-computation never sends the result.
+// What a node's program has asked for, played out on the clock by the driver. So an actor is woken
+// once per gather, and a node that dies in mid-computation never sends the result.
 #pragma once
 
 #include "wsnsim/sim/core/short_list.hpp"
+#include "wsnsim/sim/datagrams/datagrams.hpp"
 #include "wsnsim/sim/engine/engine.hpp"
 #include "wsnsim/sim/observer/sampler.hpp"
 #include "wsnsim/sim/program/watchdog.hpp"
 #include "wsnsim/sim/rounds/message_balance.hpp"
-#include "wsnsim/sim/transport/transport.hpp"
+#include "wsnsim/sim/rounds/rounds.hpp"
 
 namespace wsnsim {
 
@@ -16,13 +17,16 @@ struct RunContext {
   World& world;
   Engine& engine;
   Transport& transport;
+  Rounds& rounds;
+  Datagrams& datagrams;
   Sampler& sampler;
+  Recorder& recorder;
   MessageBalance& balance;
   Pulse& pulse;
   PayloadPool& payloads;
+  ReadyList& ready;
   Vector zero;
   bool holds_at_limit = true;
-  std::vector<int> to_play{};  // nodes whose queues may be able to go on
 };
 
 class CallQueue {
@@ -33,6 +37,9 @@ class CallQueue {
     send,
     gather,
     wait_for_any,
+    post,
+    receive,
+    record,
     report,
     end_setup,
     leave_links,
@@ -41,42 +48,56 @@ class CallQueue {
     end,
   };
 
-  CallQueue(RunContext& context, int node);
-
-  void add(Verb verb, Neighbors neighbors, SharedPayload payload);
-  void add(Verb compute_or_sleep, Time duration);
-
-  // Goes on as far as it can now. True when it has just played all, and the actor is to be woken.
-  bool play();
-  bool is_long() const { return actions_.size() > 1000; }
-  bool lets_time_pass() const { return timer_runs_; }
-
- private:
-  struct Action {
+  struct Call {
     Verb verb;
     bool begun = false;
-    int first_link = 0;  // in links_
+    int subject = 0;  // the address of a post, or the column of a record
+    int first_link = 0;
     int links = 0;
-    Time duration = 0;
+    Time time = 0;  // how long to compute or sleep, or until when to receive
+    double value = 0;
     SharedPayload payload{};
   };
 
-  bool perform(Action& action);  // false if it is not over yet
-  bool pass_time(Action& action);
+  CallQueue(RunContext& context, int node);
+
+  void add(Call call) {
+    call.first_link = static_cast<int>(links_.size());
+    calls_.push_back(std::move(call));
+  }
+  void add_link(int link) {  // to the last call
+    links_.push_back(link);
+    ++calls_.back().links;
+  }
+
+  // Goes on as far as it can now. True when it has just played all, and the actor is to be woken.
+  bool play();
+  void discard() { calls_.clear(); }  // the node has died
+  bool is_empty() const { return calls_.empty(); }
+  bool is_long() const { return calls_.size() > 1000; }
+  bool lets_time_pass() const { return timer_runs_; }
+
+ private:
+  bool perform(Call& call);  // false if it is not over yet
+  bool perform_once_quiet(Call& call, std::span<const int> links);
+  bool pass_time(Call& call);
   void end_timer(int);
-  bool wait_for_messages(Action& action, std::span<const int> links);
+  bool wait_for_messages(Call& call, std::span<const int> links);
+  bool wait_for_datagram(const Call& call);
+  void ring_alarm(int);
   void count_step(std::span<const int> links, std::int64_t values);
   bool reliably() const { return setting_up_ || context_.transport.settings().reliable; }
 
   RunContext& context_;
   int node_;
   int first_link_;
-  ShortList<Action, 6> actions_;
+  ShortList<Call, 6> calls_;
   ShortList<int, 24> links_;
   std::size_t played_ = 0;
   bool timer_runs_ = false;
   bool setting_up_ = true;
-  ShortList<std::int64_t> values_sent_;  // in this iteration, by Neighbor
+  Time alarm_ = kNever;                  // the next that is set for a receive
+  ShortList<std::int64_t> values_sent_;  // in this iteration, by link from the first
   std::int64_t most_values_sent_ = 0;
 };
 

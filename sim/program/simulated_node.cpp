@@ -1,6 +1,7 @@
 #include "wsnsim/sim/program/simulated_node.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 #include <stdexcept>
 
@@ -13,7 +14,15 @@ using Verb = CallQueue::Verb;
 constexpr double kOperationsPerValue = 2;
 
 // An iteration with more is taken for one that never ends.
-constexpr int kMostUsefulGathers = 100'000;
+constexpr int kMostUsefulWaits = 100'000;
+
+constexpr std::int64_t kMostDeclaredBits = std::int64_t{1} << 32;
+
+// Rounded up, so that a clock that is read after a time-out is never short of it.
+Time first_time_at(double seconds) {
+  const Time time = from_seconds(std::max(seconds, 0.0));
+  return time < kNever && to_seconds(time) < seconds ? time + 1 + (time >> 52) : time;
+}
 
 void require(bool holds, const char* rule) {
   if (!holds) throw std::logic_error(rule);
@@ -23,13 +32,17 @@ void require(bool holds, const char* rule) {
 
 SimulatedNode::SimulatedNode(RunContext& context, CallQueue& queue, int node)
     : context_(context),
-      calls_queued_(queue),
+      queue_(queue),
       node_(node),
-      first_link_(context.world.graph.first_link(node)),
       random_(context.simulation.node_random.branch(node)),
-      table_(context.world.graph.degree(node)),
+      table_(context.simulation.graph.degree(node)),
       neighbors_(table_.size()) {
   std::iota(neighbors_.begin(), neighbors_.end(), 0);
+  int link = context.world.graph.first_link(node);
+  for (Entry& entry : table_) {
+    while (!context.world.links.leads_to_neighbor(link)) ++link;
+    entry.link = link++;
+  }
 }
 
 void SimulatedNode::run() {
@@ -69,25 +82,40 @@ void SimulatedNode::select(Neighbors neighbors, ShortList<Neighbor>& selected) {
 // The arithmetic done so far takes its time before anything that follows.
 void SimulatedNode::charge_cpu() {
   const double operations = std::exchange(operations_, 0) + actor_->take_operations();
-  if (operations > 0)
-    calls_queued_.add(Verb::compute, context_.engine.compute_time(node_, operations));
+  if (!(operations > 0)) return;
+  const Time span = context_.engine.compute_time(node_, operations);
+  if (span > 0) queue_.add({.verb = Verb::compute, .time = span});
 }
 
 void SimulatedNode::add(Verb verb, Neighbors neighbors, SharedPayload payload) {
   charge_cpu();
-  calls_queued_.add(verb, neighbors, std::move(payload));
+  queue_.add({.verb = verb, .payload = std::move(payload)});
+  for (const Neighbor neighbor : neighbors) queue_.add_link(table_[neighbor].link);
   if (verb == Verb::send) {
     for (const Neighbor neighbor : neighbors) ++table_[neighbor].sent;
-    if (calls_queued_.is_long()) catch_up();
+    if (queue_.is_long()) catch_up();
   }
 }
 
 void SimulatedNode::catch_up() {
-  calls_queued_.add(Verb::wake, {}, {});
+  queue_.add({Verb::wake});
   context_.pulse.leave();
   context_.engine.wait();
   context_.pulse.enter(node_, phase());
+  if (!context_.simulation.in_rounds) note_wait();
   waited_ = true;
+}
+
+// A run without rounds ends by the clock, so any wait that takes time brings its end nearer.
+void SimulatedNode::note_wait() {
+  const Time now = context_.world.agenda.now();
+  if (!context_.simulation.in_rounds && std::exchange(last_wait_end_, now) != now) waits_ = 0;
+  if (setting_up_ || ++waits_ <= kMostUsefulWaits) context_.pulse.note_progress();
+}
+
+void SimulatedNode::require_rounds() const {
+  require(setting_up_ || context_.simulation.in_rounds,
+          "a Protocol has no rounds; use post() and receive()");
 }
 
 void SimulatedNode::keep_only(Neighbors kept) {
@@ -99,9 +127,15 @@ void SimulatedNode::keep_only(Neighbors kept) {
     return !table_[neighbor].kept;
   });
   add(Verb::leave_links, left);
+  if (setting_up_) return;
+  const Graph& reach = context_.world.graph;
+  for (int link = reach.first_link(node_); link < reach.first_link(node_ + 1); ++link) {
+    if (!context_.world.links.leads_to_neighbor(link)) queue_.add_link(link);
+  }
 }
 
 bool SimulatedNode::iterate() {
+  require_rounds();
   require(!setting_up_, "iterate() has no place in a set-up step");
   require(std::exchange(reported_, false), "each iteration must end with report()");
   // A node can count, so it starts no iteration beyond the limit while others finish theirs.
@@ -113,17 +147,16 @@ bool SimulatedNode::iterate() {
   waited_ = false;
   if (MessageBalance::is_taken_after(iteration_)) {
     for (const Neighbor j : neighbors_) {
-      context_.balance.enter(iteration_, first_link_ + j, table_[j].sent, table_[j].gathered);
+      context_.balance.enter(iteration_, table_[j].link, table_[j].sent, table_[j].gathered);
     }
   }
   ++iteration_;
-  gathers_ = 0;
+  waits_ = 0;
   context_.pulse.enter(node_, phase());
   context_.pulse.note_progress();
-  const LinkUse* use = &context_.world.link_use[first_link_];
   neighbors_.erase_if([&](Neighbor neighbor) {
     table_[neighbor].gathers = 0;
-    table_[neighbor].kept = use[neighbor] != LinkUse::given_up;
+    table_[neighbor].kept = !context_.world.links.is_given_up(table_[neighbor].link);
     return !table_[neighbor].kept;
   });
   // The run is about to end as partitioned.
@@ -131,12 +164,15 @@ bool SimulatedNode::iterate() {
 }
 
 void SimulatedNode::report(const Vector& estimate) {
-  require(!std::exchange(reported_, true), "report() comes once per iterate()");
+  require(!std::exchange(reported_, true) || !context_.simulation.in_rounds,
+          "report() comes once per iterate()");
   require(estimate.size() == context_.zero.size(), "an estimate must have the problem's dimension");
   add(Verb::report, {}, context_.payloads.copy_of(estimate));
+  if (queue_.is_long()) catch_up();
 }
 
 void SimulatedNode::hand_over(Neighbors receivers, SharedPayload payload) {
+  require_rounds();
   require(!setting_up_ || context_.simulation.sets_up_by_radio,
           "this set-up may not use the radio");
   context_.transport.settings().encoding.round(*payload);
@@ -165,11 +201,12 @@ void SimulatedNode::send_integers(Neighbors receivers, const Vector& values, int
 void SimulatedNode::stay_silent() { add(Verb::send, neighbors()); }
 
 const Inbox& SimulatedNode::gather(Neighbors senders) {
+  require_rounds();
   select(senders, senders_);
   if (senders_.empty()) return *this;
   add(Verb::gather, senders_.span());
   catch_up();
-  if (setting_up_ || ++gathers_ <= kMostUsefulGathers) context_.pulse.note_progress();
+  note_wait();
   for (const Neighbor sender : senders_) {
     ++table_[sender].gathered;
     // A set-up has no iterations whose messages could stand in, so one place serves all its
@@ -178,7 +215,7 @@ const Inbox& SimulatedNode::gather(Neighbors senders) {
     gathers = setting_up_ ? 1 : gathers + 1;
     if (heard_.size() < gathers * table_.size()) heard_.resize(gathers * table_.size());
     Heard& held = heard_[(gathers - 1) * table_.size() + sender];
-    if (SharedPayload payload = context_.transport.mailboxes().take(first_link_ + sender)) {
+    if (SharedPayload payload = context_.rounds.mailboxes().take(table_[sender].link)) {
       operations_ += kOperationsPerValue * static_cast<double>(payload->values.size());
       held = {std::move(payload), iteration_};
     } else if (setting_up_) {
@@ -191,12 +228,13 @@ const Inbox& SimulatedNode::gather(Neighbors senders) {
 }
 
 Neighbor SimulatedNode::wait_for_any(Neighbors senders) {
+  require_rounds();
   select(senders, selected_);
   if (!setting_up_) context_.balance.stop_watching();
   add(Verb::wait_for_any, selected_.span());
   catch_up();
   const auto first = std::ranges::find_if(selected_, [this](Neighbor sender) {
-    return context_.transport.mailboxes().has_arrived(first_link_ + sender);
+    return context_.rounds.mailboxes().has_arrived(table_[sender].link);
   });
   return first == selected_.end() ? kNoNeighbor : *first;
 }
@@ -247,19 +285,101 @@ void SimulatedNode::compute(double operations) {
 void SimulatedNode::sleep(double seconds) {
   require(seconds >= 0, "sleep() takes a time of at least 0");
   charge_cpu();
-  calls_queued_.add(Verb::sleep, from_seconds(seconds));
-  if (calls_queued_.is_long()) catch_up();
+  if (const Time span = from_seconds(seconds); span > 0)
+    queue_.add({.verb = Verb::sleep, .time = span});
+  if (queue_.is_long()) catch_up();
 }
 
 double SimulatedNode::time_s() {
   charge_cpu();
-  catch_up();
+  if (!queue_.is_empty()) catch_up();
   return to_seconds(context_.world.agenda.now());
 }
 
 double SimulatedNode::battery_left_j() {
   time_s();
   return context_.world.hardware[node_].battery_j - context_.world.energy.spent_j(node_);
+}
+
+void SimulatedNode::post_payload(int address, SharedPayload payload) {
+  require(address == kEveryone ||
+              (address >= 0 && address < context_.world.graph.nodes() && address != node_),
+          "post() takes another node's address, or kEveryone");
+  payload->is_datagram = true;
+  charge_cpu();
+  queue_.add({.verb = Verb::post, .subject = address, .payload = std::move(payload)});
+  if (queue_.is_long()) catch_up();
+}
+
+// Node's calls that are not virtual.
+
+void Node::send_packed(Neighbors receivers, const Vector& values, std::int64_t bits) {
+  require(bits >= 0 && bits <= kMostDeclaredBits, "send_packed() takes 0 to 2^32 bits");
+  auto& self = static_cast<SimulatedNode&>(*this);
+  SharedPayload payload = self.context_.payloads.copy_of(values);
+  payload->declared_bits = bits;
+  self.context_.world.privileges.declared_size = true;
+  self.hand_over(receivers, std::move(payload));
+}
+
+int Node::address_of(Neighbor neighbor) const {
+  const auto& self = static_cast<const SimulatedNode&>(*this);
+  require(neighbor >= 0 && neighbor < table_size(), "the algorithm named no neighbour of its node");
+  return self.context_.world.graph.target(self.table_[neighbor].link);
+}
+
+void Node::post(int address, const Bytes& bytes, const Packet& packet) {
+  auto& self = static_cast<SimulatedNode&>(*this);
+  SharedPayload payload = self.context_.payloads.copy_of({});
+  payload->bytes = bytes;
+  payload->packet = packet;
+  self.post_payload(address, std::move(payload));
+}
+
+Vector Node::post_values(int address, const Vector& values, const Bytes& bytes) {
+  auto& self = static_cast<SimulatedNode&>(*this);
+  const SharedPayload payload = self.context_.payloads.copy_of(values);
+  payload->bytes = bytes;
+  self.context_.transport.settings().encoding.round(*payload);
+  self.operations_ += kOperationsPerValue * static_cast<double>(values.size());
+  self.post_payload(address, payload);
+  return payload->values;
+}
+
+std::optional<Datagram> Node::receive(double until_s) {
+  require(!std::isnan(until_s), "receive() takes a time");
+  auto& self = static_cast<SimulatedNode&>(*this);
+  self.charge_cpu();
+  self.queue_.add({.verb = Verb::receive, .time = first_time_at(until_s)});
+  self.catch_up();
+  if (self.context_.simulation.in_rounds) self.note_wait();
+  std::optional<Datagram> datagram = self.context_.datagrams.take(self.node_);
+  if (datagram)
+    self.operations_ += kOperationsPerValue * static_cast<double>(datagram->values.size());
+  return datagram;
+}
+
+double Node::clock_s() { return time_s(); }
+
+Packet Node::begin_packet() {
+  auto& self = static_cast<SimulatedNode&>(*this);
+  time_s();
+  return self.context_.recorder.begin_packet(self.node_);
+}
+
+void Node::end_packet(const Packet& packet) {
+  require(packet != nullptr, "end_packet() takes a packet from begin_packet()");
+  time_s();
+  static_cast<SimulatedNode&>(*this).context_.recorder.end_packet(*packet);
+}
+
+void Node::record(std::string_view name, double value) {
+  require(!std::isnan(value), "record() takes a number");
+  auto& self = static_cast<SimulatedNode&>(*this);
+  self.charge_cpu();
+  self.queue_.add(
+      {.verb = Verb::record, .subject = self.context_.recorder.column_of(name), .value = value});
+  if (self.queue_.is_long()) self.catch_up();
 }
 
 }  // namespace wsnsim

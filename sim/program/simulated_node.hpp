@@ -34,7 +34,10 @@ class SimulatedNode final : public Node, private Inbox {
   double battery_left_j() override;
 
  private:
+  friend class Node;  // whose other calls are defined with these
+
   struct Entry {
+    int link = 0;
     bool kept = true;
     int gathers = 0;  // in this iteration
     int sent = 0;     // since the set-up
@@ -58,12 +61,14 @@ class SimulatedNode final : public Node, private Inbox {
   void add(CallQueue::Verb verb, Neighbors neighbors = {}, SharedPayload payload = {});
   void hand_over(Neighbors receivers, SharedPayload payload);
   void catch_up();
+  void post_payload(int address, SharedPayload payload);
+  void note_wait();
+  void require_rounds() const;
   std::int64_t phase() const { return setting_up_ ? kSettingUp : iteration_; }
 
   RunContext& context_;
-  CallQueue& calls_queued_;
+  CallQueue& queue_;
   int node_;
-  int first_link_;
   Random random_;
   std::unique_ptr<Actor> actor_;
   ShortList<Entry> table_;
@@ -75,7 +80,8 @@ class SimulatedNode final : public Node, private Inbox {
   double operations_ = 0;
   std::int64_t iteration_ = 0;
   std::int64_t calls_ = 0;
-  int gathers_ = 0;  // in this iteration
+  int waits_ = 0;  // in this iteration
+  Time last_wait_end_ = -1;
   bool setting_up_ = true;
   bool reported_ = true;
   bool waited_ = true;

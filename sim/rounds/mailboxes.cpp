@@ -4,12 +4,13 @@
 
 namespace wsnsim {
 
-Mailboxes::Mailboxes(World& world, const TransportSettings& settings, const Mac& mac,
-                     TransportClient& client)
+Mailboxes::Mailboxes(World& world, const Transport& transport, ReadyList& ready,
+                     OnGiveUp on_give_up)
     : world_(world),
-      settings_(settings),
-      mac_(mac),
-      client_(client),
+      settings_(transport.settings()),
+      macs_(transport.macs()),
+      ready_(ready),
+      on_give_up_(std::move(on_give_up)),
       boxes_(world.graph.links()),
       waits_(world.graph.nodes()) {}
 
@@ -29,7 +30,7 @@ void Mailboxes::end_wait(int link) {
   const bool is_enough =
       wait.until == Until::any_or_given_up || (wait.until == Until::any && open(link));
   wait.missing = is_enough ? 0 : wait.missing - 1;
-  if (wait.missing == 0) client_.look_again(node);
+  if (wait.missing == 0) ready_.push_back(node);
 }
 
 void Mailboxes::deliver(int link, std::uint32_t message, const SharedPayload& payload) {
@@ -66,16 +67,15 @@ void Mailboxes::abandon(int link) {
 
 void Mailboxes::give_up(int link, bool reliably) {
   if (!open(link) || !world_.alive(world_.graph.source(link))) return;
-  world_.link_use[link] = LinkUse::given_up;
+  world_.links.give_up(link);
   if (boxes_[link].awaited) end_wait(link);
   abandon(world_.graph.reverse(link));
-  client_.gave_up(link, reliably);
+  on_give_up_(link, reliably);
 }
 
 void Mailboxes::leave_unused(int link) {
   if (!open(link)) return;
-  world_.link_use[link] = LinkUse::unused;
-  --world_.links_needed[world_.graph.source(link)];
+  world_.links.leave_unused(link);
   abandon(world_.graph.reverse(link));
 }
 
@@ -102,7 +102,7 @@ void Mailboxes::stop_waiting(std::span<const int> links) {
 void Mailboxes::start_timer(int link) {
   if (std::exchange(boxes_[link].timer_runs, true)) return;
   const int rounds = waits_[world_.graph.source(link)].reliably ? settings_.max_attempts : 1;
-  const double patience_s = rounds * to_seconds(mac_.round_time(world_.graph.target(link)));
+  const double patience_s = rounds * to_seconds(macs_.of(world_.graph.target(link)).round_time());
   world_.agenda.after<&Mailboxes::time_out>(from_seconds(patience_s), this, link);
 }
 

@@ -1,4 +1,4 @@
-// The receiving side of the transport. The messages from one neighbour form a sequence, and each
+// The receiving side of rounds. The messages from one neighbour form a sequence, and each
 // is settled in order: it arrived, or it is known that it will not.
 #pragma once
 
@@ -7,25 +7,16 @@
 #include <span>
 #include <vector>
 
-#include "wsnsim/sim/mac/mac.hpp"
-#include "wsnsim/sim/transport/payload.hpp"
-#include "wsnsim/sim/transport/settings.hpp"
+#include "wsnsim/sim/transport/transport.hpp"
 
 namespace wsnsim {
-
-class TransportClient {
- public:
-  virtual ~TransportClient() = default;
-  // What the node waits for may be complete. Must not call back into the transport.
-  virtual void look_again(int node) = 0;
-  virtual void gave_up(int link, bool reliably) = 0;
-};
 
 // A mailbox is named by the link from its owner to the neighbour whose messages it holds.
 class Mailboxes {
  public:
-  Mailboxes(World& world, const TransportSettings& settings, const Mac& mac,
-            TransportClient& client);
+  using OnGiveUp = std::function<void(int link, bool reliably)>;
+
+  Mailboxes(World& world, const Transport& transport, ReadyList& ready, OnGiveUp on_give_up);
 
   // For the sending side. Each ignores a message that is settled already.
   void deliver(int link, std::uint32_t message, const SharedPayload& payload);
@@ -76,7 +67,7 @@ class Mailboxes {
     bool reliably = false;
   };
 
-  bool open(int link) const { return world_.link_use[link] == LinkUse::open; }
+  bool open(int link) const { return world_.links.is_open(link); }
   bool settle(int link, std::uint32_t message);
   void end_wait(int link);
   void start_timer(int link);
@@ -84,8 +75,9 @@ class Mailboxes {
 
   World& world_;
   const TransportSettings& settings_;
-  const Mac& mac_;
-  TransportClient& client_;
+  const MacLayer& macs_;
+  ReadyList& ready_;
+  OnGiveUp on_give_up_;
   std::vector<Mailbox> boxes_;  // by link
   std::vector<Wait> waits_;     // by node
   std::vector<Letter> letters_;

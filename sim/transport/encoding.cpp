@@ -47,6 +47,7 @@ std::uint64_t twos_complement(double whole) {
 
 void Encoding::round(Payload& payload) const {
   Vector& values = payload.values;
+  if (payload.declared_bits) return;
   if (payload.integer_bits > 0) {
     const double modulus = std::ldexp(1.0, payload.integer_bits);
     for (double& value : values) {
@@ -63,10 +64,14 @@ void Encoding::round(Payload& payload) const {
 }
 
 std::int64_t Encoding::bytes(const Payload& payload) const {
+  if (payload.declared_bits) return (*payload.declared_bits + 7) / 8;
+  const std::int64_t own_bytes = payload.is_datagram ? std::ssize(payload.bytes) : 0;
+  if (payload.is_datagram && payload.values.size() == 0) return own_bytes;
   const bool integers = payload.integer_bits > 0;
   const int unit_bytes = kind == Kind::fixed ? 1 : 0;
   const int leading_bytes = integers ? tag_bytes(payload.tag) : unit_bytes;
-  return leading_bytes + (payload.values.size() * (integers ? payload.integer_bits : bits) + 7) / 8;
+  return own_bytes + leading_bytes +
+         (payload.values.size() * (integers ? payload.integer_bits : bits) + 7) / 8;
 }
 
 std::string Encoding::pack(const Payload& payload) const {
@@ -77,6 +82,11 @@ std::string Encoding::pack(const Payload& payload) const {
       packed[position / 8] |= static_cast<char>(((word >> bit) & 1) << (position % 8));
     }
   };
+  if (payload.declared_bits) return packed;
+  if (payload.is_datagram) {
+    for (const std::uint8_t byte : payload.bytes) put(byte, 8);
+    if (payload.values.size() == 0) return packed;
+  }
   if (payload.integer_bits > 0) {
     put(payload.tag, 8 * tag_bytes(payload.tag));
     for (const double value : payload.values) put(twos_complement(value), payload.integer_bits);

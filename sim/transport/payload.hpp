@@ -1,5 +1,5 @@
-// A vector that its sender and all its receivers share. Released ones are used again, so that
-// steady traffic allocates nothing.
+// The contents of a message, which its sender and all its receivers share. Released ones are used
+// again, so that steady traffic allocates nothing.
 #pragma once
 
 #include <deque>
@@ -7,6 +7,7 @@
 #include <boost/smart_ptr/intrusive_ptr.hpp>
 
 #include "wsnsim/sim/core/vector.hpp"
+#include "wsnsim/sim/datagram.hpp"
 
 namespace wsnsim {
 
@@ -16,6 +17,10 @@ struct Payload {
   Vector values;
   int tag = 0;
   int integer_bits = 0;  // 0: the values are reals in the transport's encoding
+  std::optional<std::int64_t> declared_bits{};  // of all values, which then travel as they are
+  bool is_datagram = false;
+  Bytes bytes{};  // of a datagram, ahead of its values
+  Packet packet{};
 
   int references = 0;
   PayloadPool* pool = nullptr;
@@ -31,10 +36,15 @@ class PayloadPool {
     spare_.pop_back();
     payload->values = values;
     payload->tag = payload->integer_bits = 0;
+    payload->declared_bits.reset();
+    payload->is_datagram = false;
     payload->pool = this;
     return payload;
   }
-  void take_back(Payload* payload) { spare_.push_back(payload); }
+  void take_back(Payload* payload) {
+    payload->packet.reset();
+    spare_.push_back(payload);
+  }
 
  private:
   std::deque<Payload> all_;

@@ -13,6 +13,10 @@ std::vector<Parameter> transport_parameters(const Parameter& patience) {
       Parameter::choice("encoding", "how values travel", {"float64", "float32", "float16", "fixed"})
           .by_default("float64"),
       Parameter::integer("bits", "per value in the fixed encoding").within(2, 52).optional("16"),
+      Parameter::integer("queue_length",
+                         "datagrams that may wait to be sent, and as many to be received")
+          .within(1, 1e6)
+          .optional("16"),
       patience};
 }
 
@@ -55,6 +59,8 @@ TransportSettings TransportKind::make(const Parameters& chosen) const {
   if (chosen.has("bits") && settings.encoding.kind != Encoding::Kind::fixed) {
     throw ParameterError("bits", "has no effect without encoding = \"fixed\"");
   }
+  if (chosen.has("queue_length"))
+    settings.queue_length = static_cast<int>(chosen.integer("queue_length"));
   if (reliable) {
     settings.max_attempts = static_cast<int>(chosen.integer("max_attempts"));
   } else {

@@ -19,6 +19,7 @@ struct TransportSettings {
   Encoding encoding{};
   int max_attempts = 1000;  // set-up messages are reliable on every transport
   int max_silent_rounds = 100;
+  int queue_length = 16;  // in datagrams
 };
 
 struct TransportKind {

@@ -11,67 +11,49 @@ constexpr int kOverheadBytes =
 
 }  // namespace
 
-Transport::Transport(World& world, const TransportSettings& settings, const MacFactory& make_mac,
-                     TransportClient& client, Capture* capture)
-    : world_(world),
+Transport::Transport(Air& air, const TransportSettings& settings, const MacKind& mac,
+                     const Parameters& mac_parameters, const Random& mac_random, bool in_rounds,
+                     ReadyList& ready)
+    : world_(air.world()),
       settings_(settings),
-      client_(client),
-      capture_(capture),
-      mac_(make_mac(*this)),
-      fragment_bytes_(mac_->max_frame_bytes() - kOverheadBytes),
-      mailboxes_(world, settings, *mac_, client),
-      outboxes_(world.graph.nodes()),
-      handed_(world.graph.links(), 0) {}
+      ready_(ready),
+      macs_(mac, mac_parameters,
+            {air, *this, mac_random, {settings.reliable, settings.unicast, in_rounds}}),
+      fragment_bytes_(macs_.of(0).max_frame_bytes() - kOverheadBytes),
+      outboxes_(world_.graph.nodes()) {}
 
-void Transport::send(int node, std::span<const int> links, const SharedPayload& payload,
-                     bool reliably) {
-  if (links.empty()) return;
-  const bool was_idle = outboxes_[node].first == kNone;
-  if (settings_.unicast && payload) {
-    for (const int& link : links) enqueue(node, {&link, 1}, payload, reliably);
-  } else {
-    enqueue(node, links, payload, reliably);
-  }
-  if (was_idle) {
-    ++busy_outboxes_;
-    send_next(node);
-  }
-}
-
-void Transport::enqueue(int node, std::span<const int> links, const SharedPayload& payload,
-                        bool reliably) {
+Message& Transport::enqueue(const Envelope& envelope, const SharedPayload& payload) {
   if (spare_messages_.empty()) {
-    spare_messages_.push_back(static_cast<int>(messages_.size()));
-    messages_.emplace_back();
+    spare_messages_.push_back(&messages_.emplace_back());
+    messages_.back().index = static_cast<int>(messages_.size()) - 1;
   }
-  const int index = spare_messages_.back();
+  Message& message = *spare_messages_.back();
   spare_messages_.pop_back();
-  Message& message = messages_[index];
-  static_cast<Progress&>(message) = {.bytes = payload ? settings_.encoding.bytes(*payload) : 0,
-                                     .reliable = reliably,
-                                     .queued = true};
+  Outbox& outbox = outboxes_[envelope.sender];
+  const std::int64_t bytes = payload ? settings_.encoding.bytes(*payload) : 0;
+  static_cast<Envelope&>(message) = envelope;
+  static_cast<MessageProgress&>(message) = {
+      .bytes = bytes,
+      .fragment_bytes = fragment_bytes_,
+      .fragments = bytes <= fragment_bytes_
+                       ? 1
+                       : static_cast<int>((bytes + fragment_bytes_ - 1) / fragment_bytes_),
+      .number = outbox.messages_ever++,
+      .queued = true};
   message.payload = payload;
-  message.fragments = static_cast<int>(
-      std::max<std::int64_t>((message.bytes + fragment_bytes_ - 1) / fragment_bytes_, 1));
   message.targets.clear();
-  for (const int link : links) message.targets.push_back({link, handed_[link]++});
 
-  Outbox& outbox = outboxes_[node];
-  (outbox.first == kNone ? outbox.first : messages_[outbox.last].next) = index;
-  outbox.last = index;
-  outbox.frames_queued += message.fragments;
-  if (reliably) return;
-  // No message is due before one that is ahead of it.
-  outbox.longest_frame_bytes = std::max(outbox.longest_frame_bytes, frame_bytes(message, 0));
-  start_deadline(index, mac_->deadline(node, outbox.frames_queued, outbox.longest_frame_bytes),
-                 outbox);
+  (outbox.first == nullptr ? outbox.first : outbox.last->next) = &message;
+  outbox.last = &message;
+  outbox.frames += message.fragments;
+  ++outbox.messages;
+  return message;
 }
 
-void Transport::start_deadline(int index, std::optional<Time> wait, Outbox& outbox) {
-  if (!wait) return;
-  outbox.last_deadline = std::max(outbox.last_deadline, world_.agenda.now() + *wait);
-  messages_[index].timed = true;
-  world_.agenda.after<&Transport::expire>(outbox.last_deadline - world_.agenda.now(), this, index);
+void Transport::flush(int node) {
+  if (std::exchange(outboxes_[node].sending, true)) return;
+  ++busy_outboxes_;
+  send_next(node);
 }
 
 int Transport::frame_bytes(const Message& message, int fragment) const {
@@ -82,170 +64,112 @@ int Transport::frame_bytes(const Message& message, int fragment) const {
 // Starts the first attempt at the node's next fragment.
 void Transport::send_next(int node) {
   Outbox& outbox = outboxes_[node];
-  while (outbox.first != kNone) {
-    if (address(node, messages_[outbox.first])) {
-      mac_->send(node);
+  while (outbox.first != nullptr) {
+    if (address(outbox.frame, *outbox.first)) {
+      macs_.of(node).send(outbox.frame);
       return;
     }
-    retire_first(node);
+    retire_first(outbox);
   }
-  outbox.longest_frame_bytes = 0;
+  outbox.sending = false;
   --busy_outboxes_;
-  if (outbox.watched) client_.look_again(node);
+  if (outbox.watched) ready_.push_back(node);
 }
 
-// Fills in the node's exchange. False if nothing of the message is left to send.
-bool Transport::address(int node, Message& message) {
+// Fills in the frame. False if nothing of the message is left to send.
+bool Transport::address(Frame& frame, Message& message) const {
   if (message.fragment == message.fragments || message.late) return false;
-  Exchange& exchange = mac_->exchange(node);
   // Unacknowledged fragments all go to the same radios, which a MAC may hold in between.
-  const bool same_addressees = !message.reliable && message.fragment > 0;
-  if (same_addressees) {
-    for (Addressee& addressee : exchange.addressees) addressee.heard = false;
-  } else {
-    exchange.addressees.clear();
-    for (const Target& target : message.targets) {
-      if (world_.link_use[target.link] == LinkUse::open)
-        exchange.addressees.push_back({target.link});
+  if (message.reliable || message.fragment == 0) {
+    frame.addressees.clear();
+    for (int place = 0; const Target& target : message.targets) {
+      if (is_wanted(message, target.link)) frame.addressees.push_back({target.link, place});
+      ++place;
     }
-    if (exchange.addressees.empty()) return false;
+    if (frame.addressees.empty() && message.of_rounds) return false;
   }
-
-  exchange.full_frames_before = 0;
-  exchange.frame_bytes = message.payload ? frame_bytes(message, message.fragment) : 0;
-  exchange.wants_acks = message.reliable && message.payload;
-  exchange.frames_following = message.reliable ? 0 : message.fragments - message.fragment - 1;
-  exchange.aired = false;
-  exchange.failed_attempts = 0;
+  frame.message = &message;
+  frame.sender = message.sender;
+  frame.receiver = message.receiver;
+  frame.of_rounds = message.of_rounds;
+  frame.bytes = message.payload ? frame_bytes(message, message.fragment) : 0;
+  frame.wants_acks = message.reliable && message.payload;
+  frame.frames_following = message.reliable ? 0 : message.fragments - message.fragment - 1;
+  frame.full_frames_before = frame.failed_attempts = 0;
+  frame.aired = false;
   return true;
 }
 
-void Transport::offer_burst(int sender) {
-  if (capture_ != nullptr) return;  // it needs every frame on its own
-  Message& message = messages_[outboxes_[sender].first];
-  Exchange& exchange = mac_->exchange(sender);
-  exchange.full_frames_before = std::exchange(exchange.frames_following, 0);
-  message.fragment += exchange.full_frames_before;
-  exchange.frame_bytes = frame_bytes(message, message.fragment);
+void Transport::offer_burst(Frame& frame) {
+  Message& message = *frame.message;
+  frame.full_frames_before = std::exchange(frame.frames_following, 0);
+  message.fragment += frame.full_frames_before;
+  frame.bytes = frame_bytes(message, message.fragment);
 }
 
-void Transport::frame_begins(int sender) {
-  if (capture_ == nullptr) return;
-  Outbox& outbox = outboxes_[sender];
-  const Message& message = messages_[outbox.first];
-  const Exchange& exchange = mac_->exchange(sender);
-  outbox.frames_begun += !exchange.aired;
-  const std::string packed = settings_.encoding.pack(*message.payload);
-  const bool single = message.targets.size() == 1;
-  capture_->data(world_.agenda.now(),
-                 {.sender = sender,
-                  .receiver = single ? std::optional(world_.graph.target(message.targets[0].link))
-                                     : std::nullopt,
-                  .wants_ack = exchange.wants_acks,
-                  .sequence = outbox.frames_begun,
-                  .message = outbox.messages_begun,
-                  .fragment = message.fragment,
-                  .last_fragment = message.fragment + 1 == message.fragments,
-                  .payload = std::string_view(packed).substr(
-                      std::size_t{1} * message.fragment * fragment_bytes_, fragment_bytes_)});
+void Transport::received(const Frame& frame, int place) {
+  Message& message = *frame.message;
+  Target& target = message.targets[frame.addressees[place].target];
+  if (message.late) ++world_.tallies[frame.sender].lost_frames;
+  // A repeated fragment is a duplicate to whoever has all up to it, and is dropped.
+  if (target.fragments_heard > message.fragment) return;
+  target.fragments_heard += 1 + frame.full_frames_before;
+  if (target.fragments_heard == message.fragments) message.service->deliver(message, target);
 }
 
-void Transport::ack_begins(int data_sender) {
-  if (capture_ != nullptr) capture_->ack(world_.agenda.now(), outboxes_[data_sender].frames_begun);
-}
-
-void Transport::frame_ended(int sender) {
-  if (!world_.alive(sender)) return;
-  Message& message = messages_[outboxes_[sender].first];
-  const Exchange& exchange = mac_->exchange(sender);
-  auto target = message.targets.begin();
-  for (const Addressee& addressee : exchange.addressees) {
-    while (target->link != addressee.link) ++target;
-    world_.tallies[sender].lost_frames += addressee.heard && message.late;
-    // A repeated fragment is a duplicate to whoever has all up to it, and is dropped.
-    if (!addressee.heard || target->fragments_heard > message.fragment) continue;
-    target->fragments_heard += 1 + exchange.full_frames_before;
-    if (target->fragments_heard == message.fragments) {
-      mailboxes_.deliver(world_.graph.reverse(target->link), target->number, message.payload);
-    }
-  }
-}
-
-void Transport::exchange_ended(int sender) {
-  if (!world_.alive(sender)) return;
-  Message& message = messages_[outboxes_[sender].first];
-  Exchange& exchange = mac_->exchange(sender);
-  if (exchange.wants_acks && keep_unacknowledged(exchange)) {
-    mac_->send(sender);
+void Transport::handed_back(Frame& frame) {
+  if (frame.wants_acks && needs_another_attempt(frame)) {
+    macs_.of(frame.sender).send(frame);
     return;
   }
-  ++message.fragment;
-  send_next(sender);
+  ++frame.message->fragment;
+  send_next(frame.sender);
 }
 
-// Leaves the addressees that need another attempt, and says whether there are any.
-bool Transport::keep_unacknowledged(Exchange& exchange) {
-  const int attempts = ++exchange.failed_attempts;
-  exchange.addressees.erase_if([&](Addressee& addressee) {
-    addressee.heard = false;
-    if (addressee.acknowledged) return true;
-    if (attempts >= settings_.max_attempts) mailboxes_.give_up(addressee.link, /*reliably=*/true);
-    return world_.link_use[addressee.link] != LinkUse::open;
-  });
-  return !exchange.addressees.empty();
-}
-
-void Transport::retire_first(int node) {
-  Outbox& outbox = outboxes_[node];
-  const int index = outbox.first;
-  Message& message = messages_[index];
-  outbox.first = message.next;
-  outbox.frames_queued -= message.fragments;
-  ++outbox.messages_begun;
-  message.queued = false;
-  if (message.late && message.payload)
-    world_.tallies[node].dropped_frames += message.fragments - message.fragment;
-  // Silence takes as long to notice on a reliable transport, once all before it has arrived.
-  if (message.reliable && !message.payload)
-    start_deadline(index, mac_->deadline(node, 1, kOverheadBytes), outbox);
-  if (!message.timed) settle_the_rest(message);
-  release_if_done(index);
-}
-
-void Transport::expire(int index) {
-  Message& message = messages_[index];
-  message.timed = false;
-  message.late = true;
-  settle_the_rest(message);
-  release_if_done(index);
-}
-
-// Tells the receivers that do not have the message that it will not come.
-void Transport::settle_the_rest(const Message& message) {
-  for (const Target& target : message.targets) {
-    const int mailbox = world_.graph.reverse(target.link);
-    if (!message.payload) {
-      mailboxes_.skip(mailbox, target.number);
-    } else if (!message.reliable && target.fragments_heard < message.fragments) {
-      world_.told_of_a_loss |= !message.late;
-      mailboxes_.miss(mailbox, target.number, target.fragments_heard > 0);
-    }
+// Leaves the addressees that need one.
+bool Transport::needs_another_attempt(Frame& frame) {
+  Message& message = *frame.message;
+  const bool was_the_last = ++frame.failed_attempts >= settings_.max_attempts;
+  if (frame.addressees.empty()) {  // its address is out of reach, which the sender cannot know
+    if (was_the_last) message.service->unanswered(message, -1);
+    return !was_the_last;
   }
+  frame.addressees.erase_if([&](const Addressee& addressee) {
+    if (addressee.acknowledged) return true;
+    if (was_the_last) message.service->unanswered(message, addressee.link);
+    return was_the_last || !is_wanted(message, addressee.link);
+  });
+  return !frame.addressees.empty();
 }
 
-void Transport::release_if_done(int index) {
-  Message& message = messages_[index];
-  if (message.queued || message.timed) return;
+void Transport::retire_first(Outbox& outbox) {
+  Message& message = *outbox.first;
+  outbox.first = message.next;
+  outbox.frames -= message.fragments;
+  --outbox.messages;
+  if (message.late && message.payload)
+    world_.tallies[message.sender].dropped_frames += message.fragments - message.fragment;
+  message.service->sent(message);
+  message.queued = false;
+  recycle_if_done(message);
+}
+
+void Transport::release(Message& message) {
+  message.held = false;
+  recycle_if_done(message);
+}
+
+void Transport::recycle_if_done(Message& message) {
+  if (message.queued || message.held) return;
   message.payload.reset();
-  spare_messages_.push_back(index);
+  spare_messages_.push_back(&message);
 }
 
 void Transport::shut_down(int node) {
-  mac_->shut_down(node);
-  if (outboxes_[node].first != kNone) --busy_outboxes_;
-  const Graph& graph = world_.graph;
-  for (int link = graph.first_link(node); link < graph.first_link(node + 1); ++link) {
-    mailboxes_.abandon(graph.reverse(link));
+  busy_outboxes_ -= outboxes_[node].sending;
+  // The packets that it was to forward are lost with it.
+  for (Message* message = outboxes_[node].first; message != nullptr; message = message->next) {
+    if (!message->of_rounds) message->payload.reset();
   }
 }
 

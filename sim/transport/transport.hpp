@@ -1,104 +1,83 @@
-// The sending side of the transport: it cuts each node's messages into frames, hands them to the
-// MAC one at a time, repeats them if it must, and settles them in the receivers' mailboxes.
+// Cuts each node's messages into frames, hands them to its MAC one at a time, repeats them if it
+// must, and puts them together again for their receivers.
 #pragma once
 
 #include <deque>
-#include <memory>
-#include <span>
 #include <vector>
 
-#include "wsnsim/sim/air/capture.hpp"
-#include "wsnsim/sim/rounds/mailboxes.hpp"
+#include "wsnsim/sim/mac/mac_layer.hpp"
+#include "wsnsim/sim/transport/message.hpp"
+#include "wsnsim/sim/transport/settings.hpp"
 
 namespace wsnsim {
 
-class Transport final : public MacClient {
- public:
-  using MacFactory = std::function<std::unique_ptr<Mac>(MacClient&)>;
+// Nodes whose programs may be able to go on. Each looks again at what it waits for.
+using ReadyList = std::vector<int>;
 
-  // `capture` may be null.
-  Transport(World& world, const TransportSettings& settings, const MacFactory& make_mac,
-            TransportClient& client, Capture* capture);
+class Transport final : private MacUser {
+ public:
+  Transport(Air& air, const TransportSettings& settings, const MacKind& mac,
+            const Parameters& mac_parameters, const Random& mac_random, bool in_rounds,
+            ReadyList& ready);
 
   const TransportSettings& settings() const { return settings_; }
-  Mailboxes& mailboxes() { return mailboxes_; }
+  const MacLayer& macs() const { return macs_; }
 
-  // The next message on each of these links of the node. Without a payload, a silent turn.
-  void send(int node, std::span<const int> links, const SharedPayload& payload, bool reliably);
-  // Whether the node has nothing left to send, not even an acknowledgement. If it has, the client
-  // is told when to look again.
+  // Queues a message. Add its targets, and then flush().
+  Message& enqueue(const Envelope& envelope, const SharedPayload& payload);
+  void flush(int node);
+  Message& message(int index) { return messages_[index]; }
+  void release(Message& message);  // one that its service has held
+
+  int frame_bytes(const Message& message, int fragment) const;
+  int frames_queued(int node) const { return outboxes_[node].frames; }
+  int messages_queued(int node) const { return outboxes_[node].messages; }
+  // Whether the node has nothing left to send, not even an acknowledgement. If it has, it is put on
+  // the ready list when that may have changed.
   bool await_quiet(int node) {
     Outbox& outbox = outboxes_[node];
-    outbox.watched = outbox.first != kNone || mac_->owes_ack(node);
+    outbox.watched = outbox.first != nullptr || macs_.of(node).owes_ack();
     return !outbox.watched;
   }
   bool busy() const { return busy_outboxes_ > 0; }
   void shut_down(int node);
 
  private:
-  static constexpr int kNone = -1;
-
-  struct Target {
-    int link;
-    std::uint32_t number;  // of this message on the link
-    int fragments_heard = 0;
-  };
-  struct Progress {
-    std::int64_t bytes = 0;
-    int fragments = 0;
-    int fragment = 0;  // the next to send
-    bool reliable = false;
-    bool timed = false;  // its deadline is still to come
-    bool late = false;
-    bool queued = false;
-    int next = kNone;
-  };
-  struct Message : Progress {
-    SharedPayload payload;
-    ShortList<Target> targets;
-  };
   struct Outbox {
-    int first = kNone;
-    int last = kNone;
-    int frames_queued = 0;
-    int longest_frame_bytes = 0;  // among those
-    Time last_deadline = 0;
-    int frames_begun = 0;
-    int messages_begun = 0;
+    Message* first = nullptr;
+    Message* last = nullptr;
+    int frames = 0;
+    int messages = 0;
+    int messages_ever = 0;
+    bool sending = false;
     bool watched = false;
+    Frame frame;
   };
 
-  void enqueue(int node, std::span<const int> links, const SharedPayload& payload, bool reliably);
-  void start_deadline(int index, std::optional<Time> wait, Outbox& outbox);
-  void send_next(int node);
-  bool address(int node, Message& message);
-  bool keep_unacknowledged(Exchange& exchange);
-  void retire_first(int node);
-  void settle_the_rest(const Message& message);
-  void expire(int index);
-  void release_if_done(int index);
-  int frame_bytes(const Message& message, int fragment) const;
-
-  void offer_burst(int sender) override;
-  void frame_begins(int sender) override;
-  void ack_begins(int data_sender) override;
-  void frame_ended(int sender) override;
-  void exchange_ended(int sender) override;
-  void acks_sent(int node) override {
-    if (outboxes_[node].watched) client_.look_again(node);
+  bool is_wanted(const Message& message, int link) const {
+    return !message.of_rounds || world_.links.is_open(link);
   }
+  void send_next(int node);
+  bool address(Frame& frame, Message& message) const;
+  bool needs_another_attempt(Frame& frame);
+  void retire_first(Outbox& outbox);
+  void recycle_if_done(Message& message);
+
+  void received(const Frame& frame, int place) override;
+  void handed_back(Frame& frame) override;
+  void acks_sent(int node) override {
+    if (outboxes_[node].watched) ready_.push_back(node);
+  }
+  void offer_burst(Frame& frame) override;
 
   World& world_;
   const TransportSettings& settings_;
-  TransportClient& client_;
-  Capture* capture_;
-  std::unique_ptr<Mac> mac_;
+  ReadyList& ready_;
+  MacLayer macs_;
   int fragment_bytes_;
-  Mailboxes mailboxes_;
-  std::vector<Outbox> outboxes_;       // by node
-  std::vector<std::uint32_t> handed_;  // by link: messages so far
+  std::vector<Outbox> outboxes_;  // by node
   std::deque<Message> messages_;
-  std::vector<int> spare_messages_;
+  std::vector<Message*> spare_messages_;
   int busy_outboxes_ = 0;
 };
 

@@ -22,10 +22,11 @@ std::vector<std::string> all_names() {
   return names;
 }
 
-// All but the baseline that sends nothing.
+// Those in rounds, but for the baseline that sends nothing.
 std::vector<std::string> solvers() {
   std::vector<std::string> names = all_names<AlgorithmKind>();
-  std::erase(names, "alone");
+  for (const char* other : {"alone", "gossip", "collect", "request-reply"})
+    std::erase(names, other);
   return names;
 }
 

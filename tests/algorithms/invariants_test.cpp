@@ -15,17 +15,18 @@ struct RandomCase {
     const auto& algorithms = Catalogue<AlgorithmKind>::all();
     const std::string algorithm =
         std::next(algorithms.begin(), static_cast<long>(random.below(algorithms.size())))->first;
+    in_rounds = algorithm != "gossip" && algorithm != "collect" && algorithm != "request-reply";
     has_sinr = random.below(4) == 0;
     by_protocol = algorithm != "oreshkin" && random.below(3) == 0;
     perfect = fmt::format(
         "seed = {}\ntopology = {{ kind = {}, nodes = {} }}\nproblem = {{ kind = 'average', "
         "dimension = {} }}\n"
-        "algorithm = {{ kind = '{}' }}\nstop = {{ error = 0, max_iterations = 12 }}\n",
+        "algorithm = {{ kind = '{}' }}\nstop = {{ error = 0, max_iterations = 12{} }}\n",
         seed,
         has_sinr ? "'geometric', range_m = 45"
                  : pick({"'geometric', range_m = 55", "'line'", "'star'", "'complete'",
                          "'erdos-renyi', probability = 0.4"}),
-        nodes, pick({"1", "5", "30"}), algorithm);
+        nodes, pick({"1", "5", "30"}), algorithm, in_rounds ? "" : ", max_time_s = 20");
     encoding = "transport.encoding=" + pick({"float64", "float32", "fixed"});
     mac = pick({"ideal", "tdma", "csma"});
     reliable = random.below(2) == 0;
@@ -64,7 +65,7 @@ struct RandomCase {
 
   Random random;
   std::string perfect, scenario, encoding, mac;
-  bool has_sinr, by_protocol, reliable;
+  bool in_rounds, has_sinr, by_protocol, reliable;
   double battery_j = 18'720;
 };
 
@@ -153,7 +154,7 @@ TEST_CASE("any run ends, keeps its accounts, and loses to the radio only what it
       CHECK(verdict.last.costs.collisions == 0);
     const bool nobody_given_up = verdict.status == Status::limit && verdict.last.dead_nodes == 0 &&
                                  verdict.links_given_up == 0;
-    if (drawn.reliable && nobody_given_up && !drawn.by_protocol) {
+    if (drawn.in_rounds && drawn.reliable && nobody_given_up && !drawn.by_protocol) {
       CHECK(run.estimates == perfect.estimates);
       ++compared;
     }

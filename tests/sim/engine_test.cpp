@@ -222,10 +222,11 @@ TEST_CASE("a run names what it relied on that a mote does not have") {
   const auto privileges = [&] {
     return std::get<std::string>(bed.exchange().measures.at("privileges"));
   };
-  CHECK(privileges().empty());
+  CHECK(privileges() == "free-schedule");
   bed.channel = {"bernoulli", {{"loss", 0.3}}};
-  CHECK(privileges() == "told-of-loss");
+  CHECK(privileges() == "told-of-loss free-schedule");
   bed.transport.reliable = true;
+  bed.mac = {"csma"};
   CHECK(privileges() == "acknowledged-broadcast");
   bed.transport.unicast = true;
   CHECK(privileges().empty());

@@ -2,6 +2,7 @@
 #include <cmath>
 #include <set>
 
+#include "wsnsim/sim/air/propagation.hpp"
 #include "wsnsim/sim/core/catalogue.hpp"
 #include "wsnsim/tests/support/catch.hpp"
 #include "wsnsim/tests/support/testbed.hpp"

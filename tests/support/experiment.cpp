@@ -2,7 +2,7 @@
 
 #include "wsnsim/tests/support/files.hpp"
 #include "wsnsim/tools/scenario/plan.hpp"
-#include "wsnsim/tools/study/single_run.hpp"
+#include "wsnsim/tools/study/tuning.hpp"
 
 namespace wsnsim::test {
 

@@ -32,23 +32,24 @@ RunOutcome Testbed::run(const std::function<void(Node&)>& program) const {
                         {network.site, hardware, Random(seed, 1, "channel")});
   StopRule rule = stop;
   rule.max_iterations = iterations;
-  return simulate(
-      {.graph = network.graph,
-       .ids = network.site.ids,
-       .hardware = hardware,
-       .channel = *made,
-       .make_mac =
-           [&](const MacContext& context) { return mac_kind.make(mac_parameters, context); },
-       .transport = transport,
-       .faults = faults,
-       .make_actor = [&](int) { return std::make_unique<Program>(program); },
-       .dimension = dimension,
-       .judge = [](auto) { return Errors{1}; },
-       .stop = rule,
-       .radio_random = Random(seed, 1, "radio"),
-       .node_random = Random(seed, 1, "nodes"),
-       .trace_rows = trace_rows,
-       .capture = capture});
+  return simulate({.graph = network.graph,
+                   .ids = network.site.ids,
+                   .hardware = hardware,
+                   .channel = *made,
+                   .mac = mac_kind,
+                   .mac_parameters = mac_parameters,
+                   .transport = transport,
+                   .faults = faults,
+                   .make_actor = [&](int) { return std::make_unique<Program>(program); },
+                   .in_rounds = in_rounds,
+                   .dimension = dimension,
+                   .judge = [](auto, double) { return Errors{1}; },
+                   .stop = rule,
+                   .radio_random = Random(seed, 1, "radio"),
+                   .node_random = Random(seed, 1, "nodes"),
+                   .sample_s = sample_s,
+                   .trace_rows = trace_rows,
+                   .capture = capture});
 }
 
 RunOutcome Testbed::iterate(const std::function<Vector(Node&)>& iteration) const {
@@ -69,6 +70,12 @@ RunOutcome Testbed::one_way() const {
     if (node.address() == 0) return Vector(node.broadcast(filled(1)));
     return filled(node.gather(0).fresh(0) ? 1 : 0);
   });
+}
+
+std::vector<std::string> all_macs() {
+  std::vector<std::string> names;
+  for (const auto& [name, kind] : Catalogue<MacKind>::all()) names.push_back(name);
+  return names;
 }
 
 Testbed two_nodes() { return line_of(2); }

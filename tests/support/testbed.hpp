@@ -36,11 +36,14 @@ struct Testbed {
   int dimension = 1;
   int iterations = 1;
   StopRule stop{};  // but for its iterations
+  bool in_rounds = true;
+  std::optional<double> sample_s{};
   int trace_rows = 2000;
   std::uint64_t seed = 1;
   std::optional<std::filesystem::path> capture{};
 };
 
+std::vector<std::string> all_macs();
 Testbed two_nodes();
 Testbed line_of(int nodes);
 

@@ -35,9 +35,9 @@ TEST_CASE("every shipped scenario runs, shortened", "[slow]") {
     ++scenarios;
     INFO(entry.path());
     const Scratch scratch;
-    Words command{"run",           entry.path(),   "--set",
-                  "repetitions=1", "--set",        "stop.max_iterations=2",
-                  "--set",         "tune.trials=3"};
+    Words command{
+        "run",   entry.path(),    "--set", "repetitions=1",     "--set", "stop.max_iterations=2",
+        "--set", "tune.trials=3", "--set", "stop.max_time_s=20"};
     if (entry.path().parent_path().filename() == "studies")
       command.insert(command.end(), {"--shard", "1/5"});
     CHECK_FALSE(wsnsim_records(scratch, command).empty());

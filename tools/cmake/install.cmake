@@ -11,6 +11,7 @@ set(public_headers
   sim/core/random.hpp
   sim/core/registration.hpp
   sim/core/vector.hpp
+  sim/datagram.hpp
   sim/node.hpp
   sim/outcome.hpp
   tools/run_study.hpp

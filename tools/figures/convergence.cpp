@@ -1,5 +1,6 @@
-// Error against cost. At each cost, the curve is the median of the repetitions' errors. A run that
-// has ended keeps its last error, and one that failed or diverged counts as worse than all.
+// Error, or another column of the trace, against cost. At each cost, the curve is the median of the
+// repetitions' errors. A run that has ended keeps its last error, and one that failed or diverged
+// counts as worse than all.
 #include <algorithm>
 #include <cmath>
 #include <set>
@@ -21,15 +22,15 @@ constexpr std::size_t kCurvePoints = 500;
 
 struct Path {  // of one run
   std::vector<double> costs{};
-  std::vector<double> log_errors{};
+  std::vector<double> levels{};  // for an error, its logarithm
 
   double at(double cost) const {
     if (costs.empty()) return kNoError;
     const std::size_t next = std::ranges::upper_bound(costs, cost) - costs.begin();
-    if (next == 0) return log_errors.front();
-    const double before = log_errors[next - 1];
-    if (next == costs.size() || std::isinf(before) || std::isinf(log_errors[next])) return before;
-    return std::lerp(before, log_errors[next],
+    if (next == 0) return levels.front();
+    const double before = levels[next - 1];
+    if (next == costs.size() || std::isinf(before) || std::isinf(levels[next])) return before;
+    return std::lerp(before, levels[next],
                      (cost - costs[next - 1]) / (costs[next] - costs[next - 1]));
   }
 };
@@ -45,11 +46,14 @@ struct Curve {
 
 Path path_of(const Results& results, std::int64_t run, const Request& request) {
   Path path;
-  for (const TraceRow& row : results.trace(run)) {
-    if (const auto error = value_of(row, request.y)) {
-      path.costs.push_back(*value_of(row, request.x));
-      path.log_errors.push_back(std::log(std::max(*error, kLeastError)));
-    }
+  const std::vector<TraceRow> trace = results.trace(run);
+  std::vector<Measures> measures = results.trace_measures(run);
+  measures.resize(trace.size());
+  for (std::size_t row = 0; row < trace.size(); ++row) {
+    const auto value = value_of(trace[row], measures[row], request.y);
+    if (!value) continue;
+    path.costs.push_back(*value_of(trace[row], request.x));
+    path.levels.push_back(is_error(request.y) ? std::log(std::max(*value, kLeastError)) : *value);
   }
   return path;
 }
@@ -91,7 +95,7 @@ Curve curve_of(const Selection& selection, const Entry& entry, const Request& re
     costs_to_target.push_back(reached ? path.costs.back() : kNoError);
     if (group.missed(verdict) && verdict.status != Status::failed) {
       curve.misses.emplace_back(*value_of(verdict.last, request.x),
-                                value_of(verdict.last, request.y).value_or(kNoError));
+                                value_of(verdict.last, run.measures, request.y).value_or(kNoError));
     }
     if (path.costs.empty()) continue;
     starts.push_back(path.costs.front());
@@ -101,10 +105,11 @@ Curve curve_of(const Selection& selection, const Entry& entry, const Request& re
   const auto error_at = [&](double cost) {
     std::vector<double> logs(paths.size());
     std::ranges::transform(paths, logs.begin(), [&](const Path& path) { return path.at(cost); });
-    const auto [middle, low, high] = median_of(logs);
-    return Median{std::exp(middle), std::exp(low), std::exp(high)};
+    const Median median = median_of(logs);
+    if (!is_error(request.y)) return median;
+    return Median{std::exp(median.value), std::exp(median.low), std::exp(median.high)};
   };
-  if (group.is_one_pass()) {
+  if (group.is_one_pass() && is_error(request.y)) {
     const double cost = curve.pass.emplace(median_of(starts)).value;
     const Median error = error_at(kNoError);
     curve.band = {{curve.pass->low, error}, {curve.pass->high, error}};
@@ -145,6 +150,16 @@ Scale cost_scale(const std::vector<Curve>& curves, const Request& request, doubl
 // From a little below the target to a little above the start, whatever diverging runs reach.
 Scale error_scale(const std::vector<Curve>& curves, const std::set<double>& targets,
                   const Request& request, double tick_count, const std::string& metric) {
+  if (!is_error(request.y)) {
+    Extent values;
+    values.add(0);
+    for (const Curve& curve : curves) {
+      for (const auto& [cost, value] : curve.band) {
+        for (const double end : {value.low, value.high}) values.add(end);
+      }
+    }
+    return scale_for(values, request.log_y.value_or(false), tick_count, axis_label(request.y));
+  }
   Extent starts;
   starts.add(1);
   for (const Curve& curve : curves) {
@@ -266,7 +281,7 @@ void add_curve(Panel& panel, const Curve& curve, const Arrangement& arrangement)
 Figure convergence_figure(const Selection& selection, const Request& request) {
   const Arrangement arrangement(selection, std::nullopt);
   Figure figure = arrangement.start_figure(*request.title);
-  const auto has_target = [&](const Group& group) {
+  const auto shows_target = [&](const Group& group) {
     return group.target > 0 && request.y == "error";
   };
   std::vector<Curve> curves;
@@ -275,7 +290,7 @@ Figure convergence_figure(const Selection& selection, const Request& request) {
   for (const Facet& facet : arrangement.facets) {
     for (const Entry& entry : facet.entries) {
       curves.push_back(curve_of(selection, entry, request));
-      if (has_target(*entry.group)) targets.insert(entry.group->target);
+      if (shows_target(*entry.group)) targets.insert(entry.group->target);
       metrics.insert(entry.group->metric);
     }
   }
@@ -289,7 +304,7 @@ Figure convergence_figure(const Selection& selection, const Request& request) {
     std::set<double> drawn;
     for (const Entry& entry : facet.entries) {
       const double target = entry.group->target;
-      if (has_target(*entry.group) && drawn.insert(target).second) {
+      if (shows_target(*entry.group) && drawn.insert(target).second) {
         panel.layers.push_back({"the target",
                                 "using 1:2 with lines " + target_style,
                                 {{x.low, target}, {x.high, target}}});

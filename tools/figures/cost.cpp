@@ -28,13 +28,13 @@ bool is_final_state(const std::string& column) {
 }
 
 Median measure_of(const Group& group, const std::string& column) {
-  const double worst = column == "battery_solves" ? 0 : kWorst;
+  const double worst = column == "battery_solves" || column == "delivery_ratio" ? 0 : kWorst;
   std::vector<double> values;
   for (const RunRecord& run : group.repetitions) {
     const Verdict& verdict = run.verdict;
-    const bool counts = is_final_state(column) ? verdict.status != Status::failed
-                                               : verdict.status == Status::converged;
-    values.push_back(counts ? value_of(verdict, column).value_or(worst) : worst);
+    const bool counts =
+        is_final_state(column) ? verdict.status != Status::failed : !group.missed(verdict);
+    values.push_back(counts ? value_of(verdict, run.measures, column).value_or(worst) : worst);
   }
   return median_of(values);
 }
@@ -56,9 +56,11 @@ Scale measure_scale(const Arrangement& arrangement, const Request& request, doub
   if (request.kind == "bars" && request.x != "algorithm") {
     extent.add(scale_for(extent, log, tick_count, "").high);  // room for the markers on top
   }
-  const char* when = is_final_state(request.y) ? "at the end" : "to target";
-  return scale_for(extent, log, tick_count,
-                   axis_label(request.y, request.y == "battery_solves" ? "" : when));
+  const bool is_cost =
+      value_of(Verdict(), request.y).has_value() && !arrangement.target_note().empty();
+  const char* when = is_cost ? "to target" : "";
+  if (is_final_state(request.y)) when = "at the end";
+  return scale_for(extent, log, tick_count, axis_label(request.y, when));
 }
 
 Scale number_scale(const Axis& axis, const Request& request, double width) {

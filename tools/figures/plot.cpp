@@ -60,12 +60,21 @@ bool convergence_is_legible(const Selection& selection) {
   return main_axis(selection, "") == "algorithm" || (arrangement.all_facets <= 9 && few_variants);
 }
 
-void complete_convergence(Request& request) {
+// What to draw where no run has an error.
+std::string first_measure(const Selection& selection, const char* otherwise) {
+  const Names measures = selection.measures(kTraceMeasures);
+  return measures.empty() ? otherwise : measures.front();
+}
+
+void complete_convergence(const Selection& selection, Request& request) {
   request.kind = "convergence";
-  if (request.x.empty()) request.x = "steps";
-  if (request.y.empty()) request.y = "error";
+  if (request.x.empty()) request.x = selection.has_errors() ? "steps" : "time_s";
+  if (request.y.empty())
+    request.y = selection.has_errors() ? "error" : first_measure(selection, "frames");
+  Names traced = columns_of<TraceRow>();
+  std::ranges::copy(selection.measures(kTraceMeasures), std::back_inserter(traced));
   require_one_of(request.x, cost_axes(), "--x", request.kind);
-  require_one_of(request.y, {"error", "truth_error"}, "--y", request.kind);
+  require_one_of(request.y, traced, "--y", request.kind);
 }
 
 void complete_cost(const Selection& selection, Request& request) {
@@ -84,9 +93,11 @@ void complete_cost(const Selection& selection, Request& request) {
       return group.target > 0 && group.misses() < group.repetitions.size();
     });
     request.y = any_converged ? "energy_j" : "error";
+    if (!selection.has_errors()) request.y = first_measure(selection, "energy_j");
   }
   Names measures = columns_of<Verdict>();
   std::erase(measures, "first_death_s");
+  std::ranges::copy(selection.measures(kNumericMeasures), std::back_inserter(measures));
   require_one_of(request.y, measures, "--y", request.kind);
 }
 
@@ -106,7 +117,8 @@ Request completed(const Selection& selection, Request request) {
   if (request.x == "iterations") request.x = "iteration";  // the name in the table of runs
   bool convergence = request.kind == "convergence";
   if (request.kind.empty() && request.x.empty()) {
-    convergence = (request.y.empty() || is_error(request.y)) && convergence_is_legible(selection);
+    convergence = (request.y.empty() ? selection.has_errors() : is_error(request.y)) &&
+                  convergence_is_legible(selection);
   } else if (request.kind.empty()) {
     Names any = study_axes(selection, false);
     std::ranges::copy(cost_axes(), std::back_inserter(any));
@@ -114,7 +126,7 @@ Request completed(const Selection& selection, Request request) {
     convergence = is_one_of(request.x, cost_axes());
   }
   if (convergence) {
-    complete_convergence(request);
+    complete_convergence(selection, request);
   } else {
     complete_cost(selection, request);
   }

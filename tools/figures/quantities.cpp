@@ -31,6 +31,10 @@ std::string axis_label(const std::string& column, std::string_view qualifier) {
       {"listen_j", "Listening energy"},
       {"cpu_j", "CPU energy"},
       {"sleep_j", "Sleep energy"},
+      {"duty_cycle", "Duty cycle"},
+      {"delivery_ratio", "Delivery ratio"},
+      {"latency_mean_s", "Mean latency"},
+      {"latency_p95_s", "95th percentile of latency"},
       {"battery_solves", "Solves on one battery"}};
   static const std::map<std::string, std::string> kUnits{
       {"_j", "J"}, {"_s", "s"}, {"_m", "m"}, {"_mw", "mW"}, {"_dbm", "dBm"}, {"_db", "dB"}};

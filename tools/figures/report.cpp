@@ -109,6 +109,12 @@ std::vector<Exhibit> exhibits_for(const Selection& selection) {
   }
   if (axes.empty()) axes.emplace_back("algorithm");
   for (const std::string& key : axes) {
+    if (!selection.has_errors()) {
+      if (cost.y != "energy_j")
+        exhibits.push_back({"What was measured, by " + key, {.x = key, .y = cost.y}});
+      exhibits.push_back({"Energy, by " + key, {.x = key, .y = "energy_j"}});
+      continue;
+    }
     if (!to_target) {
       exhibits.push_back({"Final error, by " + key, {.x = key, .y = "error"}});
       continue;
@@ -193,9 +199,10 @@ void write_opening(const Selection& selection, std::ostream& out) {
   std::set<std::string> algorithms;
   for (const Group& group : selection.groups) algorithms.insert(group.algorithm);
   out << kReportHead << fmt::format("<title>{0}</title>\n<h1>{0}</h1>\n", title)
-      << fmt::format("<p>{} of {} at {}; {} converged. {}</p>\n", counted(overview.runs, "run"),
+      << fmt::format("<p>{} of {} at {}; {} {}. {}</p>\n", counted(overview.runs, "run"),
                      counted(algorithms.size(), "algorithm"),
-                     counted(arrangement.all_facets, "point"), overview.converged,
+                     counted(arrangement.all_facets, "point"), overview.completed_runs,
+                     overview.any_fixed_length ? "completed" : "converged",
                      html_text(arrangement.target_note()));
   for (const StoredCommand& command : results.commands()) {
     if (const std::string gaps = shard_gaps(command.shards); !gaps.empty()) {

@@ -33,6 +33,7 @@ void read_groups(const Results& results, std::size_t folder, std::vector<Group>&
            setting_text(setting("stop.metric")), setting_text(setting("transport.kind"))});
     }
     groups.back().repetitions.push_back(stored.run);
+    if (!has_target(stored.run.verdict, stored.target)) groups.back().target = 0;
   });
 }
 
@@ -127,6 +128,29 @@ Selection::Selection(const std::vector<fs::path>& paths, const std::vector<std::
   if (titles.size() == 1 || (paths.size() == 1 && !titles.empty())) title = *titles.begin();
   for (std::size_t i = 0; i < keys.size(); ++i) axes.push_back(axis_of(*this, i));
   looks = looks_of(*this);
+}
+
+std::vector<std::string> Selection::measures(std::span<const char* const> columns) const {
+  std::vector<std::string> names;
+  for (const Results& results : folders) {
+    for (const std::string& name : results.with_recorded(columns)) {
+      const auto has_it = [&](const Group& group) {
+        return std::ranges::any_of(
+            group.repetitions, [&](const RunRecord& run) { return run.measures.contains(name); });
+      };
+      if (std::ranges::count(names, name) == 0 && std::ranges::any_of(groups, has_it))
+        names.push_back(name);
+    }
+  }
+  return names;
+}
+
+bool Selection::has_errors() const {
+  return std::ranges::any_of(groups, [](const Group& group) {
+    return std::ranges::any_of(group.repetitions, [](const RunRecord& run) {
+      return run.verdict.last.error || run.verdict.status == Status::failed;
+    });
+  });
 }
 
 std::optional<std::size_t> Selection::axis_named(const std::string& key) const {

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "wsnsim/tools/results/columns.hpp"
 #include "wsnsim/tools/results/results.hpp"
 
 namespace wsnsim::figures {
@@ -22,9 +23,7 @@ struct Group {
   std::vector<RunRecord> repetitions{};
 
   // Whether a run is to be marked: it did not converge, although it was meant to.
-  bool missed(const Verdict& verdict) const {
-    return verdict.status != Status::converged && (target > 0 || verdict.status != Status::limit);
-  }
+  bool missed(const Verdict& verdict) const { return !completed(verdict, target); }
   std::size_t misses() const;
   // Whether each run made one estimate, and then rested or was ended.
   bool is_one_pass() const;
@@ -44,6 +43,9 @@ struct Selection {
   // Throws InputError if a folder has no run left.
   Selection(const std::vector<std::filesystem::path>& paths, const std::vector<std::string>& where);
 
+  // Of these columns and the recorded ones, those that any run has.
+  std::vector<std::string> measures(std::span<const char* const> columns) const;
+  bool has_errors() const;
   std::optional<std::size_t> axis_named(const std::string& key) const;
 
   std::deque<Results> folders;

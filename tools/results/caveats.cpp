@@ -19,7 +19,10 @@ struct Privilege {
 constexpr std::array kPrivileges{
     Privilege{"acknowledged-broadcast",
               "Broadcasts were acknowledged for {}, which IEEE 802.15.4 does not offer."},
-    Privilege{"told-of-loss", "Receivers learned of each loss for free for {}."}};
+    Privilege{"told-of-loss", "Receivers learned of each loss for free for {}."},
+    Privilege{"declared-size", "The size of messages was declared, and not measured, for {}."},
+    Privilege{"free-schedule",
+              "Turns on the air came free, from a scheduler that sees all nodes, for {}."}};
 
 }  // namespace
 

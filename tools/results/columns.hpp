@@ -6,15 +6,31 @@
 #include <concepts>
 #include <type_traits>
 
-#include "wsnsim/sim/outcome.hpp"
+#include "wsnsim/sim/observer/measures.hpp"
+#include "wsnsim/tools/results/numbers.hpp"
 
 namespace wsnsim {
 
 template <class Given, class Wanted>
 concept MaybeConst = std::same_as<std::remove_const_t<Given>, Wanted>;
 
-// The columns of `runs` that are kept by name, in their order. A run need not have them all.
-inline constexpr std::array kMeasureColumns{"privileges", "give_up_energy_j", "give_up_time_s"};
+// Columns that are kept by name, in their order. A run need not have them all.
+inline constexpr std::array kNumericMeasures{"give_up_energy_j", "give_up_time_s", "duty_cycle",
+                                             "delivery_ratio",   "latency_mean_s", "latency_p95_s",
+                                             "packets",          "queue_drops"};
+inline constexpr std::array kTraceMeasures{"delivery_ratio", "latency_mean_s", "latency_p95_s"};
+inline constexpr std::array kNodeMeasures{"duty_cycle", "delivery_ratio", "latency_mean_s",
+                                          "packets", "queue_drops"};
+inline constexpr std::string_view kRecordedPrefix = "recorded.";
+
+// Whether a run did what it was meant to: it converged or, without a target, ran its full length.
+inline bool has_target(const Verdict& verdict, double target) {
+  return target > 0 && (verdict.last.error || verdict.status != Status::limit);
+}
+inline bool completed(const Verdict& verdict, double target) {
+  return verdict.status == Status::converged ||
+         (verdict.status == Status::limit && !has_target(verdict, target));
+}
 
 void for_each_energy(MaybeConst<ByState> auto& energy_j, auto visit) {
   visit("tx_j", energy_j.tx);
@@ -58,6 +74,28 @@ void for_each_column(MaybeConst<NodeOutcome> auto& node, auto visit) {
   visit("color", node.color);
   visit("parent", node.parent);
   visit("host", node.host);
+}
+
+template <class Record>
+std::vector<std::string> columns_of() {
+  std::vector<std::string> names;
+  const Record record{};
+  for_each_column(record, [&](const char* name, const auto&) { names.emplace_back(name); });
+  return names;
+}
+
+std::optional<double> value_of(const auto& record, std::string_view column) {
+  std::optional<double> found;
+  for_each_column(record, [&](std::string_view name, const auto& value) {
+    if (name == column) found = value;
+  });
+  return found;
+}
+
+std::optional<double> value_of(const auto& record, const Measures& measures,
+                               std::string_view column) {
+  const auto found = measures.find(column);
+  return found == measures.end() ? value_of(record, column) : number_in(found->second);
 }
 
 }  // namespace wsnsim

@@ -57,9 +57,14 @@ PRAGMA application_id = {application};
 PRAGMA user_version = 1;
 )";
 
-// What format 2 adds. A folder of format 1 is read with an empty one in its place.
-constexpr const char* kMeasuresTable =
-    "TABLE measures (run INTEGER, name TEXT, value, PRIMARY KEY (run, name)) WITHOUT ROWID";
+// What format 2 adds. A folder of format 1 is read with empty ones in their place.
+constexpr const char* kMeasureTables = R"(
+CREATE {0} TABLE measures (run INTEGER, name TEXT, value, PRIMARY KEY (run, name)) WITHOUT ROWID;
+CREATE {0} TABLE trace_measures (run INTEGER, position INTEGER, name TEXT, value,
+  PRIMARY KEY (run, position, name)) WITHOUT ROWID;
+CREATE {0} TABLE node_measures (run INTEGER, node INTEGER, name TEXT, value,
+  PRIMARY KEY (run, node, name)) WITHOUT ROWID;
+)";
 
 // 0 for a file with nothing in it yet. Call it within a transaction.
 std::int64_t stored_format(const sqlite::Database& database) {
@@ -89,7 +94,7 @@ std::unique_ptr<sqlite::Database> open_results(const std::filesystem::path& fold
     auto database = std::make_unique<sqlite::Database>(folder / kResultsFile, false);
     const sqlite::Transaction transaction(*database, sqlite::Transaction::read);
     const std::int64_t format = stored_format(*database);
-    if (format == 1) database->execute(fmt::format("CREATE TEMP {}", kMeasuresTable));
+    if (format == 1) database->execute(fmt::format(kMeasureTables, "TEMP"));
     transaction.commit();
     if (format > 0) return database;
   }
@@ -111,8 +116,7 @@ std::unique_ptr<sqlite::Database> open_or_create_results(const std::filesystem::
     database->execute(fmt::format(fmt::runtime(kSchema), fmt::arg("costs", kCostColumns),
                                   fmt::arg("application", kApplicationId)));
   }
-  if (format < 2)
-    database->execute(fmt::format("CREATE {}; PRAGMA user_version = 2", kMeasuresTable));
+  if (format < 2) database->execute(fmt::format(kMeasureTables, "") + "PRAGMA user_version = 2");
   transaction.commit();
   return database;
 }

@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "wsnsim/sim/core/text.hpp"
+#include "wsnsim/tools/results/columns.hpp"
 #include "wsnsim/tools/results/numbers.hpp"
 
 namespace wsnsim {
@@ -46,13 +47,30 @@ void Overview::take_in(const StoredRun& stored) {
   any_dead_nodes |= verdict.last.dead_nodes > 0;
   any_parameters |= !stored.run.parameters.empty();
   caveats_.add(stored.algorithm, stored.run);
-  if (verdict.status == Status::converged) {
-    ++converged;
+  any_errors |= verdict.last.error.has_value();
+  for (const auto& [name, value] : stored.run.measures) {
+    if (name != "queue_drops" || number_in(value) > 0) measures_.insert(name);
+  }
+  const bool is_fixed = !has_target(verdict, stored.target);
+  any_fixed_length |= is_fixed;
+  any_target |= !is_fixed && verdict.last.error;
+  if (completed(verdict, stored.target)) {
+    ++completed_runs;
     return;
   }
   Trouble& trouble = troubles_[{stored.algorithm, verdict.status}];
   if (trouble.runs++ == 0) trouble.reason = verdict.reason;
   trouble.other_reasons |= trouble.reason != verdict.reason;
+}
+
+std::vector<std::string> Overview::main_measures() const {
+  std::vector<std::string> names;
+  if (measures_.contains("packets"))
+    names = {"delivery_ratio", "latency_mean_s", "latency_p95_s", "duty_cycle"};
+  for (const std::string& name : measures_) {
+    if (name == "queue_drops" || name.starts_with(kRecordedPrefix)) names.push_back(name);
+  }
+  return names;
 }
 
 std::string Overview::contestant(const StoredRun& stored) const {

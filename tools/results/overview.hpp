@@ -2,6 +2,7 @@
 #pragma once
 
 #include <map>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -25,11 +26,17 @@ class Overview {
   std::vector<Column> name_columns() const;
   Row name_cells(const StoredRun& stored) const;
 
+  // Those that programs have made measurable, for people's tables.
+  std::vector<std::string> main_measures() const;
+
   // What all runs share, why some did not converge, who had which transport, and the caveats.
   std::vector<std::string> notes() const;
 
   std::size_t runs = 0;
-  std::size_t converged = 0;
+  std::size_t completed_runs = 0;  // converged or, without a target, run to their limit
+  bool any_target = false;
+  bool any_fixed_length = false;
+  bool any_errors = false;
   std::size_t fewest_repetitions = 0;  // of any configuration
   std::size_t most_repetitions = 0;
   bool any_dead_nodes = false;
@@ -53,6 +60,7 @@ class Overview {
   std::map<std::pair<std::string, Status>, Trouble> troubles_;
   TransportsUsed transports_;
   Caveats caveats_;
+  std::set<std::string> measures_;
 };
 
 }  // namespace wsnsim

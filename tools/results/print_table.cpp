@@ -36,6 +36,10 @@ void add_cells(Row& row, const auto& record) {
   for_each_column(record, [&](const char*, const auto& value) { row.push_back(cell_of(value)); });
 }
 
+void add_measures(Row& row, const Measures& measures, const std::vector<std::string>& names) {
+  for (const std::string& name : names) row.push_back(cell_named(measures, name));
+}
+
 void add_columns(Table& table, const std::vector<std::string>& names) {
   for (const std::string& name : names) table.columns.push_back({name});
 }
@@ -65,8 +69,10 @@ RunTable runs_of(const Results& results) {
   const std::size_t measured = table.head.columns.size();
   add_columns(table.head, {"setup_by", "reason"});
   for (const auto& name : results.tuned_names()) add_columns(table.head, {"tuned." + name});
-  for (const char* name : kMeasureColumns) add_columns(table.head, {name});
-  table.rows_of = [&results, measured](const StoredRun& stored, const RowVisitor& visit) {
+  std::vector<std::string> measures = results.with_recorded(kNumericMeasures);
+  measures.insert(measures.begin(), "privileges");
+  add_columns(table.head, measures);
+  table.rows_of = [&results, measured, measures](const StoredRun& stored, const RowVisitor& visit) {
     const RunRecord& run = stored.run;
     Row row{run.id, stored.algorithm, run.parameters, cell_of(run.repetition)};
     row.reserve(measured + 2);
@@ -78,7 +84,7 @@ RunTable runs_of(const Results& results) {
     row.emplace_back(run.setup);
     row.push_back(run.verdict.reason.empty() ? Cell() : Cell(run.verdict.reason));
     for (const std::string& name : results.tuned_names()) row.push_back(stored.tuned(name));
-    for (const char* name : kMeasureColumns) row.push_back(stored.measure(name));
+    add_measures(row, run.measures, measures);
     visit(row);
   };
   table.readable = {{"parameters", true, 1},
@@ -98,10 +104,16 @@ RunTable trace_of(const Results& results) {
   const TraceRow any_row;
   add_columns(table.head, {"run", "algorithm"});
   add_columns_of(table.head, any_row);
-  table.rows_of = [&results](const StoredRun& stored, const RowVisitor& visit) {
-    for (const TraceRow& traced : results.trace(stored.run.id)) {
+  const std::vector<std::string> names = results.with_recorded(kTraceMeasures);
+  add_columns(table.head, names);
+  table.rows_of = [&results, names](const StoredRun& stored, const RowVisitor& visit) {
+    const std::vector<TraceRow> trace = results.trace(stored.run.id);
+    std::vector<Measures> measures = results.trace_measures(stored.run.id);
+    measures.resize(trace.size());
+    for (std::size_t position = 0; position < trace.size(); ++position) {
       Row row{stored.run.id, stored.algorithm};
-      add_cells(row, traced);
+      add_cells(row, trace[position]);
+      add_measures(row, measures[position], names);
       visit(row);
     }
   };
@@ -120,12 +132,19 @@ RunTable nodes_of(const Results& results) {
   add_columns(table.head, {"run", "node"});
   add_columns_of(table.head, any_node);
   const std::size_t parent = index_of(table.head, "parent");
-  table.rows_of = [&results, parent](const StoredRun& stored, const RowVisitor& visit) {
+  const std::vector<std::string> names = results.with_recorded(kNodeMeasures);
+  add_columns(table.head, names);
+  table.rows_of = [&results, parent, names](const StoredRun& stored, const RowVisitor& visit) {
     const NetworkRecord network = results.network(stored.run.id);
     const std::vector<NodeOutcome> nodes = results.nodes(stored.run.id);
+    std::vector<Measures> measures = results.node_measures(stored.run.id);
+    measures.resize(nodes.size());
     for (std::size_t node = 0; node < nodes.size(); ++node) {
       Row row{stored.run.id, node_id(network, node)};
       add_cells(row, nodes[node]);
+      if (const auto duty_cycle = duty_cycle_of(nodes[node]))
+        measures[node]["duty_cycle"] = *duty_cycle;
+      add_measures(row, measures[node], names);
       if (nodes[node].parent) row[parent] = node_id(network, *nodes[node].parent);
       visit(row);
     }
@@ -197,7 +216,14 @@ Table readable_table(const Results& results) {
   std::map<std::string, std::size_t> places;
   for (const Column& column : source.head.columns) places.emplace(column.name, places.size());
   std::vector<std::size_t> picked;
-  for (const Column& column : source.readable) {
+  std::vector<Column> wanted = source.readable;
+  for (const std::string& name : overview.main_measures()) {
+    if (places.contains(name)) wanted.push_back({name});
+  }
+  for (const Column& column : wanted) {
+    const bool of_solving =
+        column.name == "error" || column.name == "steps" || column.name.starts_with("iteration");
+    if (of_solving && !overview.any_errors && !overview.main_measures().empty()) continue;
     if (!overview.any_dead_nodes && (column.name == "dead_nodes" || column.name == "died_s"))
       continue;
     if (!overview.any_parameters && column.name == "parameters") continue;

@@ -80,7 +80,7 @@ class Field {
   explicit Field(const Results& results) : results_(results), overview_(results) {
     for_each_standing([](Contender& one, std::size_t point, const Standing& standing) {
       one.runs += standing.runs;
-      one.converged += standing.converged;
+      one.converged += standing.completed;
       one.entered.insert(point);
       if (standing.ratios[0]) one.solved.insert(point);
     });
@@ -91,6 +91,8 @@ class Field {
     });
     std::ranges::stable_sort(contenders, {}, &Contender::merit);
   }
+
+  const Overview& overview() const { return overview_; }
 
   std::vector<Contender> contenders;
   Points common;
@@ -152,6 +154,11 @@ std::vector<std::string> ranking_notes(const Field& field) {
           : "Ranked by energy. Each cost is the ratio of the median to the best. An algorithm has "
             "no rank unless more than half of its runs converged."};
   notes[0] += " Intervals are from paired repetitions.";
+  if (field.overview().any_fixed_length) {
+    notes.emplace_back(
+        "A run without a target counts once it has reached its limit, whatever it achieved; see "
+        "the summary.");
+  }
   if (field.common.size() < field.points) {
     notes.push_back(
         fmt::format("Only the {} of {} points at which all ranked algorithms ran count.",
@@ -173,7 +180,9 @@ std::vector<std::string> ranking_notes(const Field& field) {
 Table ranking(const Results& results) {
   const Field field(results);
   const std::size_t points = field.common.size();
-  Table table{.columns = {{"rank"}, {"algorithm", true}, {"converged"}},
+  Table table{.columns = {{"rank"},
+                          {"algorithm", true},
+                          {field.overview().any_fixed_length ? "completed" : "converged"}},
               .notes = ranking_notes(field)};
   if (points > 1) table.columns.push_back({"points solved"});
   for (const char* cost : kSummaryCosts) table.columns.push_back({cost});

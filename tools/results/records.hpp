@@ -8,7 +8,7 @@
 
 #include "wsnsim/sim/core/network.hpp"
 #include "wsnsim/sim/core/parameters.hpp"
-#include "wsnsim/sim/outcome.hpp"
+#include "wsnsim/sim/observer/measures.hpp"
 
 namespace wsnsim {
 
@@ -49,7 +49,7 @@ struct RunRecord {
   int nodes = 0;
   int edges = 0;
   Verdict verdict{};
-  Parameters::Values measures{};  // further columns, by name
+  Measures measures{};
 };
 
 // Enough of a run's network to name its nodes and draw its map.
@@ -66,6 +66,7 @@ struct FinishedRun {
   std::vector<TraceRow> trace{};
   std::vector<NodeOutcome> nodes{};
   std::vector<std::vector<double>> estimates{};
+  DetailMeasures details{};
 };
 
 // Which part of a study a folder holds: shard `index` (from 1) of `count`.

@@ -83,6 +83,19 @@ std::vector<Record> get_records(Statement& query, std::int64_t run) {
   return records;
 }
 
+std::vector<Measures> get_measures(Statement& query, std::int64_t run, std::size_t most_rows) {
+  std::vector<Measures> rows;
+  for (query.start(run); query.step();) {
+    std::size_t row = 0;
+    std::string name;
+    query.get(row, name);
+    if (row >= most_rows) throw InputError("a results file is damaged: a measure has no row");
+    rows.resize(row + 1);
+    query.get(rows[row][name]);
+  }
+  return rows;
+}
+
 // Numbers match by value, and also as the tables round them.
 bool cell_matches(const Cell& cell, const std::string& wanted) {
   if (!cell) return wanted.empty();
@@ -117,6 +130,10 @@ struct Results::Queries {
   Statement settings{database, "SELECT key, value, is_flag FROM settings WHERE configuration = ?"};
   Statement tuned{database, "SELECT name, value FROM tuned WHERE run = ?"};
   Statement measures{database, "SELECT name, value FROM measures WHERE run = ?"};
+  Statement trace_measures{
+      database, "SELECT position, name, value FROM trace_measures WHERE run = ? ORDER BY position"};
+  Statement node_measures{
+      database, "SELECT node, name, value FROM node_measures WHERE run = ? ORDER BY node"};
   Statement network_nodes{database,
                           "SELECT id, x_m, y_m, z_m FROM runs JOIN network_nodes USING (network) "
                           "WHERE run = ? ORDER BY node"};
@@ -143,6 +160,9 @@ Results::Results(const std::filesystem::path& folder,
   labels_ = read_labels(*database_);
   Statement names(*database_, "SELECT DISTINCT name FROM tuned ORDER BY name");
   while (names.step()) names.get(tuned_names_.emplace_back());
+  Statement recorded(
+      *database_, "SELECT DISTINCT name FROM measures WHERE name GLOB 'recorded.*' ORDER BY name");
+  while (recorded.step()) recorded.get(recorded_names_.emplace_back());
   std::vector<std::string> point_first, contestant_axes;
   for (const std::string& key : axes_) {
     of_contestants_.push_back(is_contestant_axis(key, varies_for_an_algorithm(*database_, key)));
@@ -230,6 +250,9 @@ std::vector<StoredRun> Results::read_page(std::int64_t first) const {
     get_columns(query, run.verdict);
     if (!page.empty() && page.back().run.configuration == run.configuration) {
       stored.axes = page.back().axes;
+      stored.target = page.back().target;
+    } else {
+      stored.target = number_in(setting(run.configuration, "stop.error")).value_or(0);
     }
     while (stored.axes.size() < axes_.size()) {
       stored.axes.push_back(setting(run.configuration, axes_[stored.axes.size()]));
@@ -308,6 +331,20 @@ std::vector<TraceRow> Results::trace(std::int64_t run) const {
 
 std::vector<NodeOutcome> Results::nodes(std::int64_t run) const {
   return get_records<NodeOutcome>(queries_->nodes, run);
+}
+
+std::vector<Measures> Results::trace_measures(std::int64_t run) const {
+  return get_measures(queries_->trace_measures, run, limits::kTraceRows);
+}
+
+std::vector<Measures> Results::node_measures(std::int64_t run) const {
+  return get_measures(queries_->node_measures, run, limits::kNodes + 1);
+}
+
+std::vector<std::string> Results::with_recorded(std::span<const char* const> columns) const {
+  std::vector<std::string> names(columns.begin(), columns.end());
+  names.insert(names.end(), recorded_names_.begin(), recorded_names_.end());
+  return names;
 }
 
 std::vector<std::vector<double>> Results::estimates(std::int64_t run) const {

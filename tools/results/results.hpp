@@ -18,18 +18,21 @@ namespace wsnsim {
 
 using Cell = std::optional<Value>;
 
+inline Cell cell_named(const Measures& measures, std::string_view name) {
+  const auto found = measures.find(name);
+  return found == measures.end() ? Cell() : Cell(found->second);
+}
+
 struct StoredRun {
   RunRecord run;
   std::string algorithm{};
+  double target = 0;         // stop.error
   std::vector<Cell> axes{};  // as Results::axes()
 
   Cell tuned(const std::string& name) const {
     return run.tuned.contains(name) ? Cell(run.tuned.at(name)) : Cell();
   }
-  Cell measure(std::string_view name) const {
-    const auto found = run.measures.find(name);
-    return found == run.measures.end() ? Cell() : Cell(found->second);
-  }
+  Cell measure(std::string_view name) const { return cell_named(run.measures, name); }
 };
 
 // Whether an axis tells contestants apart, as "algorithm.rho" does. All others make up the point
@@ -60,6 +63,8 @@ class Results {
   bool tells_contestants_apart(std::size_t axis) const { return of_contestants_[axis]; }
   const Labels& labels() const { return labels_; }
   const std::vector<std::string>& tuned_names() const { return tuned_names_; }
+  // These columns, and then each recorded.NAME that any run has.
+  std::vector<std::string> with_recorded(std::span<const char* const> columns) const;
   // A label's place in the scenario file; after all others if it has none.
   std::size_t place_of(const std::string& section, const std::string& label) const;
   Facts facts() const;
@@ -74,6 +79,9 @@ class Results {
   NetworkRecord network(std::int64_t run) const;
   std::vector<TraceRow> trace(std::int64_t run) const;
   std::vector<NodeOutcome> nodes(std::int64_t run) const;
+  // By row and by node, up to the last that has any.
+  std::vector<Measures> trace_measures(std::int64_t run) const;
+  std::vector<Measures> node_measures(std::int64_t run) const;
   std::vector<std::vector<double>> estimates(std::int64_t run) const;
   std::size_t dimension(std::int64_t run) const;  // of its estimates; 0 without any
 
@@ -87,6 +95,7 @@ class Results {
   std::vector<bool> of_contestants_;  // by axis
   Labels labels_;
   std::vector<std::string> tuned_names_;
+  std::vector<std::string> recorded_names_;
   std::map<std::string, std::vector<std::string>> conditions_;
   std::int64_t runs_ = 0;
   std::unique_ptr<sqlite::Database> database_;

@@ -53,6 +53,8 @@ RunWriter::RunWriter(const sqlite::Database& database)
                                           "network, nodes, edges, status, reason")),
       tuned_(database, "INSERT INTO tuned VALUES (?, ?, ?)"),
       measure_(database, "INSERT INTO measures VALUES (?, ?, ?)"),
+      trace_measure_(database, "INSERT INTO trace_measures VALUES (?, ?, ?, ?)"),
+      node_measure_(database, "INSERT INTO node_measures VALUES (?, ?, ?, ?)"),
       trace_(database, insert_into<TraceRow>("trace", "run, position")),
       node_(database, insert_into<NodeOutcome>("nodes", "run, node")),
       estimate_(database, "INSERT INTO estimates VALUES (?, ?, ?, ?)") {
@@ -128,6 +130,13 @@ void RunWriter::write_details(const FinishedRun& finished) {
   };
   write_all(trace_, finished.trace);
   write_all(node_, finished.nodes);
+  const auto write_measures = [&](sqlite::Statement& insert, const std::vector<Measures>& rows) {
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+      for (const auto& [name, value] : rows[i]) insert.run(finished.run.id, i, name, value);
+    }
+  };
+  write_measures(trace_measure_, finished.details.trace);
+  write_measures(node_measure_, finished.details.nodes);
   for (std::size_t node = 0; node < finished.estimates.size(); ++node) {
     const std::vector<double>& x = finished.estimates[node];
     for (std::size_t i = 0; i < x.size(); ++i) estimate_.run(finished.run.id, node, i + 1, x[i]);

@@ -24,7 +24,7 @@ class RunWriter {
 
   const sqlite::Database* database_;
   sqlite::Statement stored_, configuration_, setting_, network_node_, network_edge_;
-  sqlite::Statement run_, tuned_, measure_, trace_, node_, estimate_;
+  sqlite::Statement run_, tuned_, measure_, trace_measure_, node_measure_, trace_, node_, estimate_;
 };
 
 // Replaces the folder's runs.csv, atomically, with all that is stored now.

@@ -9,6 +9,7 @@
 
 #include <fmt/core.h>
 
+#include "wsnsim/tools/results/columns.hpp"
 #include "wsnsim/tools/results/numbers.hpp"
 
 namespace wsnsim {
@@ -21,7 +22,9 @@ constexpr std::size_t kCostCount = kSummaryCosts.size();
 struct Sample {
   StoredRun first;
   std::size_t converged = 0;
+  std::size_t complete = 0;
   std::vector<double> errors{};
+  std::map<std::string, std::vector<double>> measures{};
   std::map<int, Standing::CostRow> repetitions{};
 
   void add(const RunRecord& run) {
@@ -29,15 +32,20 @@ struct Sample {
     const Costs& spent = verdict.last.costs;
     const std::array values{spent.steps, static_cast<double>(spent.bytes), spent.energy_j,
                             spent.time_s};
-    const bool reached = verdict.status == Status::converged;
-    converged += reached ? 1 : 0;
+    const bool reached = completed(verdict, first.target);
+    complete += reached ? 1 : 0;
+    converged += verdict.status == Status::converged ? 1 : 0;
+    for (const auto& [name, value] : run.measures) {
+      if (const auto number = number_in(value)) measures[name].push_back(*number);
+    }
     errors.push_back(verdict.last.error.value_or(kCensored));
     for (std::size_t i = 0; i < kCostCount; ++i)
       repetitions[run.repetition][i] = reached ? values[i] : kCensored;
   }
 
   Standing standing() const {
-    Standing result{first, errors.size(), converged, median_of(errors).value};
+    Standing result{first, errors.size(), converged, complete, {}, median_of(errors).value};
+    for (const auto& [name, values] : measures) result.measures[name] = median_of(values);
     for (std::size_t i = 0; i < kCostCount; ++i) {
       std::vector<double> values;
       values.reserve(repetitions.size());
@@ -83,25 +91,47 @@ std::string ratio_number(double ratio) {
 
 std::string bound_text(double bound) { return bound == kCensored ? "∞" : rounded(bound); }
 
+// Where no run has an error, steps say nothing, and all runs are equally long.
+bool is_shown(const Overview& overview, std::string_view cost) {
+  return overview.any_errors || overview.main_measures().empty() || cost == "energy_j" ||
+         cost == "bytes";
+}
+
+bool shows_error(const Overview& overview) {
+  return overview.any_errors &&
+         (overview.completed_runs < overview.runs || overview.any_fixed_length);
+}
+
 // A standing takes a row of medians and, if it has any, rows with their and the ratios' intervals.
 void visit_readable(const Overview& overview, const Standing& standing, const RowVisitor& visit) {
   Row medians = overview.name_cells(standing.first);
   Row intervals(medians.size() + 1);
   Row ratio_intervals = intervals;
-  medians.emplace_back(fmt::format("{}/{}", standing.converged, standing.runs));
+  medians.emplace_back(fmt::format("{}/{}", standing.completed, standing.runs));
+  const auto add = [&](Cell middle, const std::optional<Median>& spread, Cell of_ratio) {
+    medians.push_back(std::move(middle));
+    intervals.push_back(spread ? Cell(bound_text(spread->low) + "–" + bound_text(spread->high))
+                               : Cell());
+    ratio_intervals.push_back(std::move(of_ratio));
+  };
   for (std::size_t i = 0; i < kCostCount; ++i) {
-    const auto [median, low, high] = standing.costs[i];
+    if (!is_shown(overview, kSummaryCosts[i])) continue;
     const auto& ratio = standing.ratios[i];
-    medians.emplace_back(ratio ? fmt::format("{} ({})", rounded(median), ratio_text(*ratio)) : "–");
-    intervals.emplace_back(fmt::format("{}–{}", bound_text(low), bound_text(high)));
     const auto& paired = standing.ratio_intervals[i];
     const bool is_yardstick = paired && paired->low == 1 && paired->high == 1;
-    ratio_intervals.push_back(paired && !is_yardstick ? Cell(ratio_text(*paired)) : Cell());
+    add(ratio ? fmt::format("{} ({})", rounded(standing.costs[i].value), ratio_text(*ratio)) : "–",
+        standing.costs[i], paired && !is_yardstick ? Cell(ratio_text(*paired)) : Cell());
   }
-  if (overview.converged < overview.runs) {
-    medians.emplace_back(standing.final_error);
-    intervals.emplace_back();
-    ratio_intervals.emplace_back();
+  if (shows_error(overview))
+    add(standing.first.run.verdict.last.error || standing.completed == 0
+            ? Cell(standing.final_error)
+            : Cell(),
+        {}, {});
+  for (const std::string& name : overview.main_measures()) {
+    const auto found = standing.measures.find(name);
+    const auto median =
+        found == standing.measures.end() ? std::nullopt : std::optional(found->second);
+    add(median ? Cell(median->value) : Cell(), median, {});
   }
   visit(medians);
   if (standing.runs == 1 || !standing.ratios[0]) return;
@@ -185,8 +215,13 @@ Table exact_summary(const Results& results) {
   for (const std::string cost : kSummaryCosts) {
     for (const char* part : {"_ratio_low", "_ratio_high"}) table.columns.push_back({cost + part});
   }
+  table.columns.push_back({"completed"});
+  const std::vector<std::string> measures = results.with_recorded(kNumericMeasures);
+  for (const std::string& name : measures) {
+    for (const char* part : {"_median", "_low", "_high"}) table.columns.push_back({name + part});
+  }
 
-  const auto row_of = [&results](const Standing& standing) {
+  const auto row_of = [&results, measures](const Standing& standing) {
     Row row{standing.first.algorithm};
     row.insert(row.end(), standing.first.axes.begin(), standing.first.axes.end());
     row.emplace_back(static_cast<std::int64_t>(standing.runs));
@@ -207,6 +242,12 @@ Table exact_summary(const Results& results) {
       row.push_back(paired ? Cell(paired->low) : Cell());
       row.push_back(paired ? Cell(paired->high) : Cell());
     }
+    row.emplace_back(static_cast<std::int64_t>(standing.completed));
+    for (const std::string& name : measures) {
+      const auto found = standing.measures.find(name);
+      for (const auto part : {&Median::value, &Median::low, &Median::high})
+        row.push_back(found == standing.measures.end() ? Cell() : Cell(found->second.*part));
+    }
     return row;
   };
   table.for_each_row = [&results, row_of](const RowVisitor& visit) {
@@ -220,18 +261,25 @@ Table exact_summary(const Results& results) {
 Table readable_summary(const Results& results) {
   const Overview overview(results);
   Table table{overview.name_columns()};
-  table.columns.push_back({"converged"});
-  for (const char* cost : kSummaryCosts) table.columns.push_back({cost});
-  table.notes.push_back(
-      "Median cost to reach the target, and its ratio to the best. " + interval_note(overview) +
-      (overview.most_repetitions > 1 ? " Below that is the ratio's, from paired repetitions."
-                                     : ""));
-  if (overview.converged < overview.runs) {
-    std::ranges::find(table.columns, "bytes", &Column::name)->expendable = 1;
-    table.columns.push_back({"error"});
-    table.notes.emplace_back(
-        "A run that did not converge counts as worse than all others: there is no median (–) "
-        "unless more than half converged. An error is the median at the end.");
+  table.columns.push_back({overview.any_fixed_length ? "completed" : "converged"});
+  const bool is_crowded = shows_error(overview) || !overview.main_measures().empty();
+  for (const std::string cost : kSummaryCosts) {
+    if (is_shown(overview, cost))
+      table.columns.push_back({cost, false, is_crowded && cost == "bytes" ? 1 : 0});
+  }
+  if (shows_error(overview)) table.columns.push_back({"error"});
+  for (const std::string& name : overview.main_measures()) table.columns.push_back({name});
+  const char* span = overview.any_target ? "to reach the target or, without one, the limit"
+                                         : "of a run of fixed length";
+  table.notes.push_back(fmt::format(
+      "Median cost {}, and its ratio to the best. {}{}",
+      overview.any_fixed_length ? span : "to reach the target", interval_note(overview),
+      overview.most_repetitions > 1 ? " Below that is the ratio's, from paired repetitions." : ""));
+  if (overview.completed_runs < overview.runs) {
+    table.notes.push_back(
+        fmt::format("A run that did not {} counts as worse than all others: there is no median (–) "
+                    "unless more than half did. An error is the median at the end.",
+                    overview.any_fixed_length ? "complete" : "converge"));
   }
   std::ranges::copy(overview.notes(), std::back_inserter(table.notes));
   table.for_each_row = [&results, overview](const RowVisitor& visit) {

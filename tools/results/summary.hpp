@@ -20,8 +20,10 @@ struct Standing {
   StoredRun first;  // of its repetitions
   std::size_t runs = 0;
   std::size_t converged = 0;
-  double final_error = 0;  // the median; a run without one counts as infinite
-  // As kSummaryCosts. Runs that did not converge are censored.
+  std::size_t completed = 0;                 // also those of fixed length that reached it
+  std::map<std::string, Median> measures{};  // over the runs that have them
+  double final_error = 0;                    // the median; a run without one counts as infinite
+  // As kSummaryCosts. Runs that did not complete are censored.
   std::array<Median, kSummaryCosts.size()> costs{};
   // Of the median to the least at this point; none if the median is censored.
   std::array<std::optional<double>, kSummaryCosts.size()> ratios{};

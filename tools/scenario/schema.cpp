@@ -44,8 +44,19 @@ std::vector<Parameter> top_parameters() {
           .within(1, limits::kRuns)
           .by_default(1),
       setup_parameter().by_default("oracle"),
+      Parameter::integer(
+          "discovery_beacons",
+          "with setup = protocol: nodes first find their neighbours, by so many beacons each")
+          .within(1, 1e4)
+          .optional("neighbours are known for free"),
+      Parameter::real("discovery_period_s", "each node sends one of them per period")
+          .within(1e-3, 1e4)
+          .optional("1"),
+      Parameter::real("sample_s", "the trace has a row so often")
+          .within(1e-6, 1e9)
+          .optional("one row per iteration"),
       Parameter::integer("trace_rows", "a longer trace is thinned, keeping its first and last row")
-          .within(4, 1e8)
+          .within(4, limits::kTraceRows)
           .by_default(2000)};
 }
 
@@ -65,7 +76,9 @@ std::vector<Parameter> stop_parameters() {
               .within(1, 1e9)
               .optional("10000, or 10000000 beside another limit"),
           limit("max_steps", "most communication steps"),
-          limit("max_time_s", "most simulated time"),
+          Parameter::real("max_time_s", "most simulated time")
+              .above(0)
+              .optional("no limit, or 3600 without rounds"),
           limit("max_energy_j", "most energy, over all nodes"),
           Parameter::real("watchdog_s", "wall time after which a program that does not yield fails")
               .above(0)
@@ -82,7 +95,11 @@ std::vector<SectionSchema> make_schemas() {
   return {
       {"", "Keys above the first section.", "", top_parameters()},
       {"topology", "Which nodes are neighbours.", "", of_topologies, kinds_of<TopologyKind>},
-      {"problem", "What the nodes solve together.", "", {seed}, kinds_of<ProblemKind>},
+      {"problem",
+       "What the nodes solve together. An algorithm that needs nothing runs without.",
+       "",
+       {seed},
+       kinds_of<ProblemKind>},
       {"algorithm",
        "How they solve it. Repeat the section to compare several. Its `mac` and `transport` tables "
        "override the scenario's.",
@@ -114,8 +131,12 @@ std::vector<SectionSchema> make_schemas() {
       {"tune",
        "How parameters are tuned.",
        "",
-       {Parameter::choice("objective", "the cost to minimize", {"steps", "energy_j", "time_s"})
+       {Parameter::text("objective",
+                        "the column to minimize: steps, energy_j, time_s, another measured one, or "
+                        "recorded.NAME")
             .by_default("steps"),
+        Parameter::choice("direction", "which way is better", {"minimize", "maximize"})
+            .optional("maximize delivery_ratio, minimize all else"),
         Parameter::integer("trials", "each algorithm's budget for a search")
             .within(3, 10'000)
             .by_default(30)}}};

@@ -68,6 +68,7 @@ const Network& Instance::network() {
     rated_with_.reset();
     scales_.reset();
     channel_.reset();
+    reach_.reset();
     const TopologyContext context{random(section, "topology"), [this](const Site& site) {
                                     rated_with_ = radio_key();
                                     return rate_links(site);
@@ -118,7 +119,9 @@ const Problem& Instance::problem() {
           std::holds_alternative<std::int64_t>(dimension->second)) {
         check_memory(nodes.graph, section.parameters.integer("dimension"));
       }
-      problem_ = section.find<ProblemKind>().make(section.parameters, context);
+      problem_ = section.kind.empty()
+                     ? make_no_problem()
+                     : section.find<ProblemKind>().make(section.parameters, context);
       check_memory(nodes.graph, problem_->dimension());
     });
     problem_key_ = key;
@@ -148,12 +151,12 @@ const Scales& Instance::scales() {
   return *scales_;
 }
 
-std::unique_ptr<Channel> Instance::make_channel(const Network& network) const {
+std::unique_ptr<Channel> Instance::make_channel(const Site& site, const Graph& graph) const {
   const Choice& section = configuration_->channel;
-  const std::vector<Hardware> by_node = hardware(network.site);
+  const std::vector<Hardware> by_node = hardware(site);
   return section.blame([&] {
-    return section.find<ChannelKind>().make(section.parameters, network.graph,
-                                            {network.site, by_node, random(section, "channel")});
+    return section.find<ChannelKind>().make(section.parameters, graph,
+                                            {site, by_node, random(section, "channel")});
   });
 }
 
@@ -161,10 +164,26 @@ Channel& Instance::channel() {
   const Network& nodes = network();
   if (const std::string key = radio_key(); !channel_ || key != channel_key_) {
     channel_.reset();
-    channel_ = make_channel(nodes);
+    channel_ = make_channel(nodes.site, nodes.graph);
+    reach_.reset();
     channel_key_ = key;
   }
   return *channel_;
+}
+
+const Instance::Reach& Instance::reach() {
+  const bool is_measured = configuration_->channel.kind == "measured";
+  const bool has_strengths = channel().propagation() != nullptr;
+  if (reach_) return *reach_;
+  std::vector<Edge> pairs = network_.graph.edges();
+  if (is_measured || has_strengths) {
+    for (const Measurement& link : link_ratings()) {
+      if (link.delivery > 0) pairs.push_back({link.from, link.to});
+    }
+  }
+  reach_.emplace(Graph(network_.graph.nodes(), std::move(pairs)));
+  reach_->channel = make_channel(network_.site, reach_->graph);
+  return *reach_;
 }
 
 std::vector<Hardware> Instance::hardware(const Site& site) const {

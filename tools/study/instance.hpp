@@ -21,12 +21,18 @@ class Instance {
   const Vector& optimum();
   const Scales& scales();
   Channel& channel();
+  // All pairs of which one can hear the other, neighbours or not, and the channel between them.
+  struct Reach {
+    Graph graph;
+    std::unique_ptr<Channel> channel{};
+  };
+  const Reach& reach();
   // The delivery ratios that the file gives or the signal strengths imply; empty if neither does.
   std::vector<Measurement> link_ratings();
   std::vector<Fault> faults();
   // Also for a site whose last node is an algorithm's extra device.
   std::vector<Hardware> hardware(const Site& site) const;
-  std::unique_ptr<Channel> make_channel(const Network& network) const;
+  std::unique_ptr<Channel> make_channel(const Site& site, const Graph& graph) const;
 
   // The stream of this repetition, or of the section's own seed.
   Random random(const Choice& section, std::string_view purpose) const;
@@ -50,6 +56,7 @@ class Instance {
   std::unique_ptr<Scales> scales_;
   std::string channel_key_;
   std::unique_ptr<Channel> channel_;
+  std::optional<Reach> reach_;
   bool network_is_current_ = false;
   bool problem_is_current_ = false;
 };

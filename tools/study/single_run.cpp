@@ -9,30 +9,39 @@
 #include "wsnsim/algorithms/support/accuracy.hpp"
 #include "wsnsim/algorithms/support/footprint.hpp"
 #include "wsnsim/sim/core/warning.hpp"
-#include "wsnsim/tools/study/search.hpp"
+#include "wsnsim/tools/study/tuning.hpp"
 
 namespace wsnsim {
 namespace {
 
-StopRule stop_rule(const Parameters& stop) {
-  const auto limit = [&](const char* key) {
-    return stop.has(key) ? stop.real(key) : StopRule::kNoLimit;
-  };
-  StopRule rule{.error = stop.real("error"),
-                .max_steps = limit("max_steps"),
-                .max_time_s = limit("max_time_s"),
-                .max_energy_j = limit("max_energy_j")};
-  if (stop.has("watchdog_s")) rule.watchdog_s = stop.real("watchdog_s");
-  const bool limited =
-      std::isfinite(std::min({rule.max_steps, rule.max_time_s, rule.max_energy_j}));
-  const std::int64_t by_default = limited ? 10'000'000 : 10'000;
-  rule.max_iterations =
-      static_cast<double>(stop.has("max_iterations") ? stop.integer("max_iterations") : by_default);
-  return rule;
-}
-
 TransportSettings transport_settings(const Choice& section) {
   return section.blame([&] { return section.find<TransportKind>().make(section.parameters); });
+}
+
+bool has_rounds(const Algorithm& algorithm) {
+  return dynamic_cast<const Protocol*>(&algorithm) == nullptr;
+}
+
+// Nothing if the set-up is the oracle's.
+std::optional<Discovery> protocol_of(const Configuration& chosen) {
+  const Parameters& top = chosen.top.parameters;
+  if (!chosen.sets_up_by_protocol()) return std::nullopt;
+  Discovery discovery;
+  if (top.has("discovery_beacons"))
+    discovery.beacons = static_cast<int>(top.integer("discovery_beacons"));
+  if (top.has("discovery_period_s")) discovery.period_s = top.real("discovery_period_s");
+  return discovery;
+}
+
+void check_discovery(const Configuration& chosen) {
+  const Parameters& top = chosen.top.parameters;
+  if (top.has("discovery_period_s") && !top.has("discovery_beacons")) {
+    chosen.top.refuse("discovery_period_s", "has no effect without discovery_beacons");
+  }
+  if (top.has("discovery_beacons") && !chosen.sets_up_by_protocol() &&
+      !chosen.algorithm.parameters.has("setup")) {
+    chosen.top.refuse("discovery_beacons", "has no effect without setup = \"protocol\"");
+  }
 }
 
 // An algorithm with its parameters, placed on the instance's network.
@@ -44,43 +53,69 @@ class Contestant {
         algorithm_(chosen_.algorithm.find<AlgorithmKind>().make(parameters)),
         deployment_(
             *algorithm_, instance.problem(), instance.network(),
-            [&] { return instance.link_ratings(); }, chosen_.sets_up_by_protocol(),
+            [&] { return instance.link_ratings(); }, protocol_of(chosen_),
             instance.random(chosen_.topology, "device")) {}
 
   const Deployment& deployment() const { return deployment_; }
 
-  RunOutcome run(const StopRule& stop, int trace_rows,
+  RunOutcome run(StopRule stop, int trace_rows,
                  const std::optional<std::filesystem::path>& capture) const {
+    constexpr double kUsualLengthS = 3600;
+    const bool in_rounds = has_rounds(*algorithm_);
+    if (!in_rounds && !stop_rule(chosen_.stop.parameters).ends_while_idle())
+      stop.max_time_s = std::min(stop.max_time_s, kUsualLengthS);
     const Network& network = deployment_.network();
     const std::vector<Hardware> hardware = instance_.hardware(network.site);
-    const bool extended = &network != &instance_.network();
-    const std::unique_ptr<Channel> own_channel =
-        extended ? instance_.make_channel(network) : nullptr;
-    const Parameters& judging = chosen_.stop.parameters;
-    return simulate({.graph = network.graph,
-                     .ids = network.site.ids,
-                     .hardware = hardware,
-                     .channel = extended ? *own_channel : instance_.channel(),
-                     .make_mac =
-                         [this](const MacContext& context) {
-                           return chosen_.mac.find<MacKind>().make(chosen_.mac.parameters, context);
-                         },
-                     .transport = transport_settings(chosen_.transport),
-                     .faults = instance_.faults(),
-                     .make_actor = [this](int node) { return deployment_.make_actor(node); },
-                     .sets_up_by_radio = deployment_.sets_up_by_radio(),
-                     .dimension = instance_.problem().dimension(),
-                     .judge = make_judge(instance_.problem(), instance_.network().graph.nodes(),
-                                         instance_.optimum(), metric_named(judging.text("metric")),
-                                         judging.text("reference") == "survivors"),
-                     .stop = stop,
-                     .radio_random = instance_.random(chosen_.channel, "radio"),
-                     .node_random = instance_.random(chosen_.top, "nodes"),
-                     .trace_rows = trace_rows,
-                     .capture = capture});
+    std::unique_ptr<Channel> own_channel;
+    const Graph* reach = nullptr;
+    Channel* channel = &instance_.channel();
+    if (&network != &instance_.network()) {
+      own_channel = instance_.make_channel(network.site, network.graph);
+      channel = own_channel.get();
+    } else if (!in_rounds) {
+      reach = &instance_.reach().graph;
+      channel = instance_.reach().channel.get();
+    }
+    const bool judged = is_judged(instance_);
+    RunOutcome outcome =
+        simulate({.graph = network.graph,
+                  .reach = reach,
+                  .ids = network.site.ids,
+                  .hardware = hardware,
+                  .channel = *channel,
+                  .mac = chosen_.mac.find<MacKind>(),
+                  .mac_parameters = chosen_.mac.parameters,
+                  .transport = transport_settings(chosen_.transport),
+                  .faults = instance_.faults(),
+                  .make_actor = [this](int node) { return deployment_.make_actor(node); },
+                  .in_rounds = in_rounds,
+                  .sets_up_by_radio = deployment_.sets_up_by_radio(),
+                  .dimension = instance_.problem().dimension(),
+                  .judge = judged ? judge() : [](auto, double) { return Errors(); },
+                  .stop = stop,
+                  .radio_random = instance_.random(chosen_.channel, "radio"),
+                  .node_random = instance_.random(chosen_.top, "nodes"),
+                  .sample_s = sample_s(stop, !in_rounds && (!judged || stop.error == 0)),
+                  .trace_rows = trace_rows,
+                  .capture = capture});
+    if (!in_rounds && !judged) outcome.estimates.clear();
+    return outcome;
   }
 
  private:
+  Judge judge() const {
+    const Parameters& judging = chosen_.stop.parameters;
+    return make_judge(instance_.problem(), instance_.network().graph.nodes(), instance_.optimum(),
+                      metric_named(judging.text("metric")),
+                      judging.text("reference") == "survivors");
+  }
+
+  std::optional<double> sample_s(const StopRule& stop, bool runs_by_the_clock) const {
+    if (chosen_.top.parameters.has("sample_s")) return chosen_.top.parameters.real("sample_s");
+    if (runs_by_the_clock && std::isfinite(stop.max_time_s)) return stop.max_time_s / 100;
+    return std::nullopt;
+  }
+
   Instance& instance_;
   const Configuration& chosen_;
   std::unique_ptr<Algorithm> algorithm_;
@@ -106,30 +141,35 @@ std::string parameters_in_words(const AlgorithmKind& kind, const Parameters& par
   return fmt::format("{}", fmt::join(words, " "));
 }
 
-// Three decades on either side of the default. A parameter with a ceiling, such as a relaxation,
-// is searched from a tenth of its default up to that.
-SearchAxis search_axis(const Tunable& tunable, const Parameters& defaults) {
-  const Parameter& declared = *tunable.declared;
-  const double start = defaults.has(declared.name) ? defaults.real(declared.name) : 0;
-  if (!tunable.candidates.empty()) {
-    const auto [low, high] = std::ranges::minmax(tunable.candidates);
-    return {start, low, high, tunable.candidates};
-  }
-  if (tunable.range) return {start, tunable.range->first, tunable.range->second};
-  const double floor = declared.minimum * (declared.excludes_minimum ? 1.01 : 1);
-  const double ceiling = declared.maximum * (declared.excludes_maximum ? 0.995 : 1);
-  const double reach = ceiling < 1e3 * start ? 10 : 1e3;
-  return {start, std::max(round_to_digits(start / reach, 3), floor),
-          std::min(round_to_digits(start * 1e3, 3), ceiling)};
-}
-
-bool could_go_further(const Parameter& declared, const SearchAxis& axis, double value) {
-  if (axis.low == axis.high) return false;
-  return (value == axis.low && value > declared.minimum * 1.02) ||
-         (value == axis.high && value < declared.maximum * 0.99);
-}
-
 }  // namespace
+
+StopRule stop_rule(const Parameters& stop) {
+  const auto limit = [&](const char* key) {
+    return stop.has(key) ? stop.real(key) : StopRule::kNoLimit;
+  };
+  StopRule rule{.error = stop.real("error"),
+                .max_steps = limit("max_steps"),
+                .max_time_s = limit("max_time_s"),
+                .max_energy_j = limit("max_energy_j")};
+  if (stop.has("watchdog_s")) rule.watchdog_s = stop.real("watchdog_s");
+  const bool limited =
+      std::isfinite(std::min({rule.max_steps, rule.max_time_s, rule.max_energy_j}));
+  const std::int64_t by_default = limited ? 10'000'000 : 10'000;
+  rule.max_iterations =
+      static_cast<double>(stop.has("max_iterations") ? stop.integer("max_iterations") : by_default);
+  return rule;
+}
+
+bool is_judged(Instance& instance) {
+  const Configuration& chosen = instance.configuration();
+  if (chosen.problem.kind.empty()) return false;
+  const auto& kind = chosen.algorithm.find<AlgorithmKind>();
+  return !kind.needs.empty() || has_rounds(*kind.make(algorithm_parameters(instance, {})));
+}
+
+RunOutcome try_run(Instance& instance, const TunedValues& tuned, const StopRule& stop) {
+  return Contestant(instance, algorithm_parameters(instance, tuned)).run(stop, 4, {});
+}
 
 Parameters algorithm_parameters(Instance& instance, const TunedValues& tuned) {
   const Choice& section = instance.configuration().algorithm;
@@ -147,7 +187,11 @@ void check_run(Instance& instance) {
   transport_settings(chosen.transport);
   if (const auto& check = chosen.mac.find<MacKind>().check)
     chosen.mac.blame([&] { check(chosen.mac.parameters); });
-  if (chosen.problem.kind.empty()) return;
+  check_discovery(chosen);
+  check_objective(chosen.tune);
+  if (chosen.problem.kind.empty() &&
+      (chosen.algorithm.kind.empty() || !chosen.algorithm.find<AlgorithmKind>().needs.empty()))
+    return;
   const Problem& problem = instance.problem();
   if (!chosen.algorithm.kind.empty()) {
     const auto& kind = chosen.algorithm.find<AlgorithmKind>();
@@ -155,7 +199,7 @@ void check_run(Instance& instance) {
     const Parameters parameters = algorithm_parameters(instance, {});
     chosen.algorithm.blame([&] {
       const std::unique_ptr<Algorithm> algorithm = kind.make(parameters);
-      warn_of_memory(instance, kind, *algorithm);
+      if (is_judged(instance)) warn_of_memory(instance, kind, *algorithm);
       const Setup setup = algorithm->setup();
       if (chosen.sets_up_by_protocol()) check_protocol(kind.name, setup);
       if (has_extra_device(setup) && !chosen.channel.find<ChannelKind>().serves_any_link) {
@@ -197,49 +241,8 @@ FinishedRun perform_run(Instance& instance, int repetition, const TunedValues& t
       .network = {network.site.ids, network.site.positions, network.graph.edges()},
       .trace = std::move(outcome.trace),
       .nodes = std::move(outcome.nodes),
-      .estimates = std::move(outcome.estimates)};
-}
-
-TunedValues tune(Instance& instance, std::vector<std::string>& warnings) {
-  const Configuration& chosen = instance.configuration();
-  const std::vector<Tunable>& tunables = chosen.algorithm.tunables;
-  const Parameters defaults = algorithm_parameters(instance, {});
-  std::vector<SearchAxis> axes;
-  axes.reserve(tunables.size());
-  for (const Tunable& tunable : tunables) axes.push_back(search_axis(tunable, defaults));
-  const auto named = [&](const std::vector<double>& values) {
-    TunedValues tuned;
-    for (std::size_t axis = 0; axis < values.size(); ++axis)
-      tuned[tunables[axis].declared->name] = values[axis];
-    return tuned;
-  };
-
-  using Objective = std::pair<double Costs::*, double StopRule::*>;
-  static const std::map<std::string, Objective> objectives{
-      {"steps", {&Costs::steps, &StopRule::max_steps}},
-      {"energy_j", {&Costs::energy_j, &StopRule::max_energy_j}},
-      {"time_s", {&Costs::time_s, &StopRule::max_time_s}}};
-  const Objective objective = objectives.at(chosen.tune.parameters.text("objective"));
-  const auto trial = [&](const std::vector<double>& values, double to_beat) {
-    StopRule stop = stop_rule(chosen.stop.parameters);
-    stop.*objective.second = std::min(stop.*objective.second, to_beat);
-    const Verdict verdict = Contestant(instance, algorithm_parameters(instance, named(values)))
-                                .run(stop, 4, {})
-                                .verdict;
-    return Score{verdict.status == Status::converged ? verdict.last.costs.*objective.first
-                                                     : StopRule::kNoLimit,
-                 verdict.last.error.value_or(StopRule::kNoLimit)};
-  };
-  const std::vector<double> best =
-      search_best(axes, static_cast<int>(chosen.tune.parameters.integer("trials")), trial);
-
-  for (std::size_t axis = 0; axis < axes.size(); ++axis) {
-    if (!could_go_further(*tunables[axis].declared, axes[axis], best[axis])) continue;
-    warnings.push_back(fmt::format(
-        "the tuned {} = {} is on the edge of its range, {} to {}; a wider range may do better",
-        tunables[axis].declared->name, best[axis], axes[axis].low, axes[axis].high));
-  }
-  return named(best);
+      .estimates = std::move(outcome.estimates),
+      .details = std::move(outcome.details)};
 }
 
 }  // namespace wsnsim

@@ -1,4 +1,4 @@
-// Runs the selected configuration and repetition of an Instance, and tunes it.
+// Runs the selected configuration and repetition of an Instance.
 #pragma once
 
 #include <filesystem>
@@ -19,7 +19,10 @@ Parameters algorithm_parameters(Instance& instance, const TunedValues& tuned);
 FinishedRun perform_run(Instance& instance, int repetition, const TunedValues& tuned,
                         const std::optional<std::filesystem::path>& capture);
 
-// Adds a warning for each value that ends on the edge of its range.
-TunedValues tune(Instance& instance, std::vector<std::string>& warnings);
+StopRule stop_rule(const Parameters& stop);
+// Whether the run's estimates are measured against an optimum.
+bool is_judged(Instance& instance);
+// A run of which only the verdict and the measures are wanted.
+RunOutcome try_run(Instance& instance, const TunedValues& tuned, const StopRule& stop);
 
 }  // namespace wsnsim

@@ -104,12 +104,13 @@ Study::Study(const StudyOptions& options, Purpose purpose)
 void Study::check_point(const std::vector<Entry>& entries, Purpose purpose) {
   for (const Entry& entry : entries) {
     const Configuration& configuration = entry.configuration;
-    for (const auto& [section, name] : {std::pair{&configuration.problem, "[problem]"},
-                                        {&configuration.algorithm, "[[algorithm]]"}}) {
-      if (purpose == Purpose::run && section->kind.empty()) {
-        refuse(plan_.scenario().top.origin, name,
-               "missing; `wsnsim list` shows the kinds, and `wsnsim new` an example");
-      }
+    const Choice& algorithm = configuration.algorithm;
+    const bool lacks_problem =
+        configuration.problem.kind.empty() &&
+        (algorithm.kind.empty() || !algorithm.find<AlgorithmKind>().needs.empty());
+    if (purpose == Purpose::run && (lacks_problem || algorithm.kind.empty())) {
+      refuse(plan_.scenario().top.origin, lacks_problem ? "[problem]" : "[[algorithm]]",
+             "missing; `wsnsim list` shows the kinds, and `wsnsim new` an example");
     }
     std::vector<std::string>& labels = record_.labels["algorithm"];
     if (std::ranges::count(labels, configuration.record.algorithm) == 0)
@@ -127,7 +128,6 @@ void Study::check_point(const std::vector<Entry>& entries, Purpose purpose) {
     check_other_repetitions(configuration);
     instance_.select(configuration, 1);
     check_run(instance_);
-    if (configuration.problem.kind.empty()) continue;
     largest_run_bytes_ = std::max(
         largest_run_bytes_, run_bytes(instance_.network().graph, instance_.problem().dimension()));
   }

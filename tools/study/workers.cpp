@@ -8,6 +8,7 @@
 
 #include "wsnsim/sim/core/wire.hpp"
 #include "wsnsim/sim/engine/engine.hpp"
+#include "wsnsim/tools/study/tuning.hpp"
 
 namespace wsnsim {
 namespace {
@@ -19,12 +20,13 @@ void transfer_job(Wire& wire, MaybeConstJob& job) {
 
 template <class Wire>
 void transfer_result(Wire& wire, JobResult& result) {
-  auto& [configuration, run, network, trace, nodes, estimates] = result.finished;
+  auto& [configuration, run, network, trace, nodes, estimates, details] = result.finished;
   wire(configuration.id, configuration.algorithm, configuration.settings);
   wire(run.id, run.configuration, run.repetition, run.parameters, run.tuned, run.setup, run.nodes,
        run.edges, run.measures);
   transfer_verdict(wire, run.verdict);
-  wire(network.ids, network.positions, network.edges, trace, nodes, estimates, result.warnings);
+  wire(network.ids, network.positions, network.edges, trace, nodes, estimates, details.trace,
+       details.nodes, result.warnings);
 }
 
 FinishedRun failed_run(const Configuration& configuration, const Job& job, std::string reason) {

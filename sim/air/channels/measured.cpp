@@ -15,6 +15,7 @@ class MeasuredRatios final : public Channel {
       const int link = graph.find_link(measured.from, measured.to);
       if (link >= 0) ratios_[link] = measured.delivery.value_or(0);
     }
+    for (const double ratio : ratios_) reaches_.push_back(ratio > 0);
   }
 
   // A link has its first sample's ratio before that, and keeps its last one's after the end.
@@ -37,6 +38,7 @@ class MeasuredRatios final : public Channel {
     }
     return ratios_[link];
   }
+  bool reaches(int link) const override { return reaches_[link]; }
 
  private:
   struct Change {
@@ -45,7 +47,8 @@ class MeasuredRatios final : public Channel {
     double ratio;
   };
 
-  std::vector<double> ratios_;   // by link
+  std::vector<double> ratios_;  // by link
+  std::vector<bool> reaches_;
   std::vector<Change> changes_;  // the next is last
 };
 

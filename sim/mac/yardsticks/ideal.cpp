@@ -2,18 +2,18 @@
 // addressees are free. No frame collides and no radio listens in vain, but a radio still handles
 // one frame at a time, so every frame is paid for in full at both ends.
 #include "wsnsim/sim/core/catalogue.hpp"
-#include "wsnsim/sim/mac/mac.hpp"
+#include "wsnsim/sim/mac/yardsticks/scheduler.hpp"
 
 namespace wsnsim {
 namespace {
 
-class Ideal final : public Mac {
+class Ideal final : public Scheduler {
  public:
-  explicit Ideal(const MacContext& context)
-      : Mac(context, /*shared_medium=*/false, RadioState::sleep), radios_(world().graph.nodes()) {}
+  explicit Ideal(const YardstickContext& context)
+      : Scheduler(context), radios_(world().graph.nodes()) {}
 
-  void send(int node) override {
-    if (exchange(node).frame_bytes == 0) {
+  void schedule(int node) override {
+    if (frame(node).bytes == 0) {
       world().agenda.after<&Ideal::pass>(0, this, node);
     } else if (radios_[node].reserved_by == node) {
       transmit(node);
@@ -23,13 +23,13 @@ class Ideal final : public Mac {
   }
 
   Time round_time(int node) const override {
-    return (world().links_needed[node] + 1) * ieee802154::airtime(max_frame_bytes());
+    return (world().links.needed(node) + 1) * ieee802154::airtime(max_frame_bytes());
   }
 
  private:
   static constexpr int kNobody = -1;
 
-  struct Radio {
+  struct Booking {
     int reserved_by = kNobody;
     // The senders that wait for this radio, oldest first, linked through `next_waiting`.
     int first_waiting = kNobody;
@@ -40,30 +40,32 @@ class Ideal final : public Mac {
   template <class Visitor>
   void for_each_radio_of(int sender, Visitor visit) {
     visit(sender);
-    for (const Addressee& addressee : exchange(sender).addressees) {
+    for (const Addressee& addressee : frame(sender).addressees) {
       visit(world().graph.target(addressee.link));
     }
   }
 
   int busy_radio_of(int sender) {
     if (radios_[sender].reserved_by != kNobody) return sender;
-    for (const Addressee& addressee : exchange(sender).addressees) {
+    for (const Addressee& addressee : frame(sender).addressees) {
       const int node = world().graph.target(addressee.link);
       if (radios_[node].reserved_by != kNobody) return node;
     }
     return kNobody;
   }
 
-  // Whether no loss, fault or empty battery can meet so many frames that start now.
+  // Whether no loss, fault or empty battery can meet so many frames that start now, and no capture
+  // needs each on its own.
   bool undisturbed(int frames) const {
     const Time end = world().agenda.now() + frames * ieee802154::airtime(max_frame_bytes());
-    return medium().lossless() && end < std::min(world().first_fault, world().energy.safe_until());
+    return air().channel().lossless() && !air().is_captured() &&
+           end < std::min(world().first_fault, world().energy.safe_until());
   }
 
   void try_to_start(int sender) {
     if (!world().alive(sender)) return;
     if (const int busy = busy_radio_of(sender); busy != kNobody) {
-      Radio& radio = radios_[busy];
+      Booking& radio = radios_[busy];
       radios_[sender].next_waiting = kNobody;
       (radio.first_waiting == kNobody ? radio.first_waiting
                                       : radios_[radio.last_waiting].next_waiting) = sender;
@@ -71,28 +73,28 @@ class Ideal final : public Mac {
       return;
     }
     for_each_radio_of(sender, [&](int node) { radios_[node].reserved_by = sender; });
-    const int following = exchange(sender).frames_following;
-    if (following > 0 && undisturbed(1 + following)) client().offer_burst(sender);
+    const int following = frame(sender).frames_following;
+    if (following > 0 && undisturbed(1 + following)) user().offer_burst(frame(sender));
     transmit(sender);
   }
 
   void finish(int sender) override {
-    if (exchange(sender).frames_following == 0 || !world().alive(sender)) {
+    if (frame(sender).frames_following == 0 || !world().alive(sender)) {
       for_each_radio_of(sender, [&](int node) { radios_[node].reserved_by = kNobody; });
       for_each_radio_of(sender, [&](int node) { serve_waiting(radios_[node]); });
     }
-    client().exchange_ended(sender);
+    hand_back(sender);
   }
 
-  void serve_waiting(Radio& radio) {
+  void serve_waiting(Booking& radio) {
     while (radio.reserved_by == kNobody && radio.first_waiting != kNobody) {
       try_to_start(std::exchange(radio.first_waiting, radios_[radio.first_waiting].next_waiting));
     }
   }
 
-  void pass(int node) { client().exchange_ended(node); }
+  void pass(int node) { hand_back(node); }
 
-  std::vector<Radio> radios_;
+  std::vector<Booking> radios_;
 };
 
 const Registration ideal_registration([] {
@@ -100,7 +102,12 @@ const Registration ideal_registration([] {
       {.name = "ideal",
        .summary =
            "No contention, and the radio is on only to send or receive: the floor for energy",
-       .make = [](auto&, const MacContext& context) { return std::make_unique<Ideal>(context); }});
+       .make_yardstick =
+           [](auto&, const YardstickContext& context) {
+             return Scheduler::share(std::make_shared<Ideal>(context));
+           },
+       .shares_the_air = false,
+       .collides = false});
 });
 
 }  // namespace

@@ -8,30 +8,29 @@
 #include <algorithm>
 
 #include "wsnsim/sim/core/catalogue.hpp"
-#include "wsnsim/sim/mac/mac.hpp"
+#include "wsnsim/sim/mac/yardsticks/scheduler.hpp"
 #include "wsnsim/sim/mac/yardsticks/tdma_slots.hpp"
 
 namespace wsnsim {
 namespace {
 
-class Tdma final : public Mac {
+class Tdma final : public Scheduler {
  public:
-  Tdma(const Parameters& parameters, const MacContext& context)
-      : Mac(context, /*shared_medium=*/true, RadioState::sleep),
+  Tdma(const Parameters& parameters, const YardstickContext& context)
+      : Scheduler(context),
         guard_(from_seconds(parameters.real("guard_s"))),
         wake_(from_seconds(std::ranges::max(world().hardware, {}, &Hardware::wake_s).wake_s)),
         max_frame_bytes_(static_cast<int>(parameters.integer("max_frame_bytes"))),
-        reliable_(context.reliable),
-        broadcasts_(context.broadcasts),
-        owners_(assign_slots(world().graph, context.channel.propagation())),
+        traffic_(context.traffic),
+        owners_(assign_slots(world().graph, air().channel().propagation())),
         ack_windows_(owners_.size()),
         ready_(world().graph.nodes(), false) {
     for (int slot = 0; slot < std::ssize(owners_); ++slot) fit_ack_window(slot);
-    if (context.channel.propagation() != nullptr) hesitation_ = context.backoffs;
+    if (air().channel().propagation() != nullptr) hesitation_ = context.random;
     world().agenda.in_background<&Tdma::wake_listeners>(0, this, 0);
   }
 
-  void send(int node) override { ready_[node] = true; }
+  void schedule(int node) override { ready_[node] = true; }
   int max_frame_bytes() const override { return max_frame_bytes_; }
   Time round_time(int) const override {
     return std::ssize(owners_) * data_window() + (acknowledges() ? all_ack_windows_ : 0);
@@ -42,20 +41,22 @@ class Tdma final : public Mac {
   Time frame_window() const { return std::max(ieee802154::airtime(max_frame_bytes_), guard_ + 1); }
 
   Time data_window() const { return wake_ + guard_ + frame_window(); }
-  bool acknowledges() const { return reliable_ || world().nodes_setting_up > 0; }
+  bool acknowledges() const { return traffic_.reliable || world().nodes_setting_up > 0; }
 
   // Acknowledgements from the receivers of two senders that share a slot can drown each other, and
   // would do so again in every cycle.
   bool hesitates(int node) {
     constexpr double kShareOfRetries = 0.25;
-    return hesitation_ && exchange(node).aired && hesitation_->uniform() < kShareOfRetries;
+    return hesitation_ && frame(node).aired && hesitation_->uniform() < kShareOfRetries;
   }
 
   // Room for each neighbour that an owner's algorithm uses.
   void fit_ack_window(int slot) {
+    const bool broadcasts =
+        !traffic_.unicast && (traffic_.in_rounds || world().nodes_setting_up > 0);
     int acks = 1;
     for (const int owner : owners_[slot]) {
-      if (broadcasts_) acks = std::max(acks, world().links_needed[owner]);
+      if (broadcasts) acks = std::max(acks, world().links.needed(owner));
     }
     all_ack_windows_ -= std::exchange(ack_windows_[slot], acks * ieee802154::kAckSlot);
     all_ack_windows_ += ack_windows_[slot];
@@ -63,7 +64,7 @@ class Tdma final : public Mac {
 
   void wake(int node) {
     world().energy.wake_by(node, world().agenda.now() + wake_);
-    medium().rest(node, RadioState::listen);
+    air().rest(node, RadioState::listen);
     awake_.push_back(node);
   }
 
@@ -72,7 +73,7 @@ class Tdma final : public Mac {
     fit_ack_window(slot);
     for (const int owner : owners_[slot]) {
       for (int link = graph.first_link(owner); link < graph.first_link(owner + 1); ++link) {
-        if (world().link_use[graph.reverse(link)] == LinkUse::open) wake(graph.target(link));
+        if (world().links.is_open(graph.reverse(link))) wake(graph.target(link));
       }
     }
     world().agenda.in_background<&Tdma::wake_senders>(guard_, this, slot);
@@ -86,11 +87,12 @@ class Tdma final : public Mac {
       if (!ready_[owner] || !world().alive(owner) || hesitates(owner)) continue;
       ready_[owner] = false;
       senders_.push_back(owner);
-      if (exchange(owner).frame_bytes == 0) continue;
+      if (frame(owner).bytes == 0) continue;
       wake(owner);
       // A node stops listening to an unused link only when its last set-up message is through.
-      for (const Addressee& addressee : exchange(owner).addressees) {
-        if (world().link_use[world().graph.reverse(addressee.link)] == LinkUse::unused) {
+      for (const Addressee& addressee : frame(owner).addressees) {
+        if (frame(owner).of_rounds &&
+            world().links.is_unused(world().graph.reverse(addressee.link))) {
           wake(world().graph.target(addressee.link));
         }
       }
@@ -101,42 +103,41 @@ class Tdma final : public Mac {
   void start_frames(int slot) {
     std::erase_if(senders_, [&](int owner) {
       if (!world().alive(owner)) return true;
-      if (exchange(owner).frame_bytes == 0) return false;
+      if (frame(owner).bytes == 0) return false;
       transmit(owner, frame_window());
       return true;
     });
     // Whoever is busy with a frame sleeps at its end, even if the guard time is not over.
     std::erase_if(awake_, [&](int node) {
-      if (!medium().handles_frame(node)) return false;
-      medium().rest(node, RadioState::sleep);
+      if (!air().handles_frame(node)) return false;
+      air().rest(node, RadioState::sleep);
       return true;
     });
     world().agenda.in_background<&Tdma::stop_listening>(guard_, this, slot);
   }
 
   void stop_listening(int) {
-    for (const int node : awake_) medium().rest(node, RadioState::sleep);
+    for (const int node : awake_) air().rest(node, RadioState::sleep);
     awake_.clear();
     for (const int silent : senders_) finish(silent);
     senders_.clear();
   }
 
-  void expect_acks(int node, Time start) override {
-    Time due = start + ieee802154::kTurnaround;
-    world().energy.wake_by(node, due);
-    for (const Addressee& addressee : exchange(node).addressees) {
-      if (addressee.heard) world().energy.wake_by(world().graph.target(addressee.link), due);
-      due += ieee802154::kAckSlot;
+  void expect_acks(int node, const Air::Places& heard, Time start) override {
+    const Time first_due = start + ieee802154::kTurnaround;
+    world().energy.wake_by(node, first_due);
+    for (const int place : heard) {
+      world().energy.wake_by(world().graph.target(frame(node).addressees[place].link),
+                             first_due + place * ieee802154::kAckSlot);
     }
   }
 
-  void finish(int node) override { client().exchange_ended(node); }
+  void finish(int node) override { hand_back(node); }
 
   Time guard_;
   Time wake_;
   int max_frame_bytes_;
-  bool reliable_;
-  bool broadcasts_;
+  Traffic traffic_;
   std::vector<std::vector<int>> owners_;  // by slot
   std::vector<Time> ack_windows_;         // by slot
   Time all_ack_windows_ = 0;
@@ -158,9 +159,11 @@ const Registration tdma_registration([] {
                       Parameter::integer("max_frame_bytes", "the longest frame that a slot holds")
                           .within(16, ieee802154::kMaxFrameBytes)
                           .by_default(ieee802154::kMaxFrameBytes)},
-       .make = [](const Parameters& parameters, const MacContext& context) {
-         return std::make_unique<Tdma>(parameters, context);
-       }});
+       .make_yardstick =
+           [](const Parameters& parameters, const YardstickContext& context) {
+             return Scheduler::share(std::make_shared<Tdma>(parameters, context));
+           },
+       .collides = false});
 });
 
 }  // namespace

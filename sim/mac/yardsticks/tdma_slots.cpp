@@ -26,7 +26,7 @@ class Slot {
       return radios_[neighbor].interference_mw > bearable_mw(node, neighbor);
     };
     const auto drowns = [this](const Propagation::Signal& signal) {
-      const Radio& radio = radios_[signal.receiver];
+      const Load& radio = radios_[signal.receiver];
       return radio.interference_mw + signal.power_mw > radio.bearable_mw;
     };
     return std::ranges::none_of(graph_.neighbors(node), drowned) &&
@@ -46,7 +46,7 @@ class Slot {
   }
 
  private:
-  struct Radio {
+  struct Load {
     bool taken = false;  // it sends or receives in this slot
     double interference_mw = 0;
     double bearable_mw = std::numeric_limits<double>::infinity();
@@ -60,7 +60,7 @@ class Slot {
 
   const Graph& graph_;
   const Propagation* propagation_;
-  std::vector<Radio> radios_;
+  std::vector<Load> radios_;
 };
 
 }  // namespace

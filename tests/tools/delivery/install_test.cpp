@@ -1,4 +1,5 @@
 // What a user can do with an installed wsnsim, outside the checkout.
+#include <optional>
 #include <set>
 #include <sstream>
 
@@ -82,7 +83,7 @@ TEST_CASE("each installed header is documented, compiles alone and needs only Ei
       CHECK(line.find_first_of("./") == std::string::npos);  // only standard headers look so
     }
   }
-  CHECK(headers == 11);
+  CHECK(headers == 12);
   folder.write("CMakeLists.txt", R"(cmake_minimum_required(VERSION 3.25)
 project(headers LANGUAGES CXX)
 find_package(wsnsim REQUIRED)
@@ -176,11 +177,11 @@ algorithm = [{ kind = "crash" }, { kind = "d-admm" }]
 }
 
 // A block that is fenced as "```cpp title=NAME" is a file, and one fenced as "```sh" is typed.
-std::string tutorial_as_script() {
-  std::istringstream lines(read_file(source_folder() / "docs/extending.md"));
+std::string tutorial_as_script(const std::string& page, const std::string& until) {
+  std::istringstream lines(read_file(source_folder() / page));
   std::string script;
   std::optional<std::string> closing;
-  for (std::string line; std::getline(lines, line) && line != "## A problem of your own";) {
+  for (std::string line; std::getline(lines, line) && line != until;) {
     if (closing) {
       script += (line == "```" ? *std::exchange(closing, std::nullopt) : line) + "\n";
     } else if (line == "```sh") {
@@ -196,7 +197,7 @@ std::string tutorial_as_script() {
 
 TEST_CASE("the tutorial leads from an empty folder to a plot against D-ADMM", "[slow]") {
   const Scratch folder;
-  output_of(as_user(folder, tutorial_as_script()));
+  output_of(as_user(folder, tutorial_as_script("docs/extending.md", "## A problem of your own")));
   const std::string plot = read_file(folder / "diffusion/error.svg");
   CHECK(has(plot, "exact-diffusion"));
   CHECK(has(plot, "d-admm"));
@@ -210,6 +211,32 @@ TEST_CASE("the tutorial leads from an empty folder to a plot against D-ADMM", "[
   REQUIRE(runs.size() == 2);
   CHECK(runs[0].at("iterations") == runs[1].at("iterations"));
   CHECK(std::abs(number(runs[0], "error") - number(runs[1], "error")) < 1e-12);
+}
+
+TEST_CASE("the tutorial's Trickle reaches every node, and crosses a one-way link one way",
+          "[slow]") {
+  const Scratch folder;
+  output_of(as_user(folder, tutorial_as_script("docs/protocols.md", "## Calls")));
+  for (const Record& run : parse_csv(read_file(folder / "trickle/results/spread/runs.csv"))) {
+    CHECK(run.at("recorded.version") == "1");
+    CHECK(number(run, "recorded.updated_s") == Approx(2.5).margin(2));
+  }
+  CHECK(has(read_file(folder / "trickle/spread.svg"), "recorded.version"));
+
+  // Nodes 1 and 3 are no neighbours, and the link between 1 and 2 is down.
+  const auto version_at_3 = [&](const std::string& one_way) {
+    folder.write("trickle/links.csv", "src,dst,pdr\n1,2,1\n2,1,1\n2,3,1\n3,2,1\n" + one_way);
+    folder.write(
+        "trickle/three.toml",
+        "plugins = ['build/libtrickle.so']\ntopology = { kind = 'file', path = 'links.csv' }\n"
+        "channel.kind = 'measured'\nalgorithm.kind = 'trickle'\nstop.max_time_s = 100\n"
+        "fault = [{ link = [1, 2], at_s = 0 }]");
+    const auto nodes = parse_csv(output_of(as_user(folder, R"(cd trickle && rm -rf three
+      wsnsim run three.toml --out three >/dev/null && wsnsim table three --of nodes --format csv)")));
+    return nodes.at(2).at("recorded.version");
+  };
+  CHECK(version_at_3("1,3,1\n") == "1");
+  CHECK(version_at_3("3,1,1\n") == "0");
 }
 
 TEST_CASE("a library that is too old is refused by name") {

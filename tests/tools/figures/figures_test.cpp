@@ -144,7 +144,7 @@ TEST_CASE("a plain request suits the study, and a wrong one is explained") {
   CHECK(plain.kind + " " + plain.x + " " + plain.y == "lines channel.loss energy_j");
   CHECK(folder.figure({}).panels.at(0).y.label == "Energy to target (J)");
   CHECK_THROWS_WITH(folder.figure({.x = "energy"}), mentions("did you mean 'energy_j'"));
-  CHECK_THROWS_WITH(folder.figure({.x = "steps", .y = "bytes"}), mentions("error or truth_error"));
+  CHECK_THROWS_WITH(folder.figure({.x = "steps", .y = "eror"}), mentions("did you mean 'error'"));
   CHECK_THROWS_WITH(folder.figure({.y = "truth_error"}), mentions("no truth_error"));
   CHECK_THROWS_WITH(folder.figure({.log_x = true}), mentions("not positive"));
   CHECK_THROWS_WITH(folder.figure({}, {"algorithm=none"}), mentions("no run has algorithm=none"));

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Plays the same broadcasts on ns-3's lr-wpan and on wsnsim's radio, and prints the tables of
+# Plays the same traffic on ns-3's lr-wpan and on wsnsim's radio, and prints the tables of
 # docs/validation.md. Exits with 1 if the two differ by more than the tolerances.
 # usage: tools/upkeep/ns3/compare.sh [SEED]
 set -euo pipefail
@@ -9,14 +9,15 @@ source "$(dirname "$0")/../../setup.sh"
 
 seed=${1:-1}
 frame_sizes=(23 127)
-tolerance_points=5
+tolerance_points=3
 tolerance_db=0.5
 status=0
+mode=broadcast
 
 # Sets `figures` to ns-3's output and then wsnsim's, for one list of arguments.
 play_both() {
-  figures=$("$build/radio_ns3" delivery "$@" "$seed")
-  figures+=" $("$build/radio_wsnsim" delivery "$@" "$seed")"
+  figures=$("$build/radio_ns3" "$mode" "$@" "$seed")
+  figures+=" $("$build/radio_wsnsim" "$mode" "$@" "$seed")"
 }
 
 # compare_loads NAME NODES COLUMNS SPACING_M
@@ -56,12 +57,15 @@ build=$root/build-ns3
 install_packages libns3-dev
 build_target radios -DWSNSIM_NS3=ON -DWSNSIM_TESTS=OFF
 
-echo "| Layout | Frame bytes | Load | Sent, ns-3 | Sent, wsnsim | Delivered, ns-3 |" \
-  "Delivered, wsnsim | Difference |"
-echo "|---|--:|--:|--:|--:|--:|--:|--:|"
-compare_loads "single hop" 9 3 10
-compare_loads "hidden-terminal line" 5 5 125
-compare_loads "grid" 49 7 90
+for mode in unicast broadcast; do
+  printf '\n%s\n\n' "$mode"
+  echo "| Layout | Frame bytes | Load | Sent, ns-3 | Sent, wsnsim | Delivered, ns-3 |" \
+    "Delivered, wsnsim | Difference |"
+  echo "|---|--:|--:|--:|--:|--:|--:|--:|"
+  compare_loads "single hop" 9 3 10
+  compare_loads "hidden-terminal line" 5 5 125
+  compare_loads "grid" 49 7 90
+done
 
 echo
 echo "| Frame bytes | Path loss at 50%, ns-3 (dB) | Path loss at 50%, wsnsim (dB) | Difference |"

@@ -1,4 +1,4 @@
-// Plays one case of CSMA broadcasts on the radio that this program is linked with.
+// Plays one case of CSMA traffic on the radio that this program is linked with.
 #include <charconv>
 #include <cmath>
 #include <cstdio>
@@ -15,7 +15,7 @@ namespace wsnsim::validation {
 namespace {
 
 constexpr const char* kUsage =
-    "usage: delivery NODES COLUMNS SPACING_M RANGE_M FRAME_BYTES FRAMES LOAD SEED\n"
+    "usage: broadcast|unicast NODES COLUMNS SPACING_M RANGE_M FRAME_BYTES FRAMES LOAD SEED\n"
     "         prints the percentages sent and delivered, and the path loss in dB over SPACING_M\n"
     "       timing NODES FRAMES\n"
     "         prints the frames sent on an 8-neighbour grid, and the wall seconds they took";
@@ -32,7 +32,7 @@ Number number(std::string_view name, std::string_view text, Number low, Number h
       fmt::format("{}: expected a number from {} to {}, not '{}'", name, low, high, text));
 }
 
-void print_delivery(std::span<char*> arguments) {
+void print_delivery(std::span<char*> arguments, bool unicast) {
   const double spacing_m = number("SPACING_M", arguments[2], 1.0, 1e4);
   const Case chosen{
       .nodes = number("NODES", arguments[0], 2, kMaxNodes),
@@ -42,12 +42,13 @@ void print_delivery(std::span<char*> arguments) {
       .frame_bytes = number("FRAME_BYTES", arguments[4], 16, ieee802154::kMaxFrameBytes),
       .frames = number("FRAMES", arguments[5], 1, kMaxFrames),
       .load = number("LOAD", arguments[6], 1e-3, 100.0),
-      .seed = number<std::uint32_t>("SEED", arguments[7], 1, 1'000'000)};
+      .seed = number<std::uint32_t>("SEED", arguments[7], 1, 1'000'000),
+      .unicast = unicast};
   const Workload workload = make_workload(chosen);
   double intended = 0;
   for (int node = 0; node < chosen.nodes; ++node) {
-    intended +=
-        static_cast<double>(workload.arrivals[node].size() * workload.neighbors[node].size());
+    intended += static_cast<double>(workload.arrivals[node].size() *
+                                    (unicast ? 1 : workload.neighbors[node].size()));
   }
   const Counts counts = play(workload);
   fmt::print("{:.3f} {:.3f} {:.3f}\n", 100 * static_cast<double>(counts.sent) / chosen.frames,
@@ -70,9 +71,10 @@ void print_timing(std::span<char*> arguments) {
 }
 
 void dispatch(std::span<char*> words) {
-  if (words.size() == 10 && words[1] == std::string_view("delivery")) {
-    print_delivery(words.subspan(2));
-  } else if (words.size() == 4 && words[1] == std::string_view("timing")) {
+  const std::string_view mode = words.size() > 1 ? words[1] : "";
+  if (words.size() == 10 && (mode == "broadcast" || mode == "unicast")) {
+    print_delivery(words.subspan(2), mode == "unicast");
+  } else if (words.size() == 4 && mode == "timing") {
     print_timing(words.subspan(2));
   } else {
     throw std::invalid_argument(kUsage);

@@ -3,6 +3,7 @@
 #include <array>
 #include <chrono>
 #include <deque>
+#include <map>
 #include <stdexcept>
 #include <utility>
 
@@ -45,7 +46,13 @@ void check_noise(ns3::LrWpanPhy& phy) {
   }
 }
 
-// A node's short address is its number.
+ns3::Mac16Address address_of(int node) {
+  const std::array bytes{static_cast<std::uint8_t>(node >> 8), static_cast<std::uint8_t>(node)};
+  ns3::Mac16Address address;
+  address.CopyFrom(bytes.data());
+  return address;
+}
+
 class Sensor {
  public:
   Sensor(const Workload& workload, int node, const ns3::Ptr<ns3::SpectrumChannel>& channel,
@@ -61,14 +68,13 @@ class Sensor {
     device->GetPhy()->SetMobility(place);
     check_noise(*device->GetPhy());
 
-    const std::array bytes{static_cast<std::uint8_t>(node >> 8), static_cast<std::uint8_t>(node)};
-    ns3::Mac16Address address;
-    address.CopyFrom(bytes.data());
     mac_ = device->GetMac();
     mac_->SetPanId(kPan);
-    mac_->SetShortAddress(address);
+    mac_->SetShortAddress(address_of(node));
     mac_->SetMcpsDataIndicationCallback(ns3::MakeCallback(&Sensor::count_received, this));
     mac_->TraceConnectWithoutContext("MacTx", ns3::MakeCallback(&Sensor::count_sent, this));
+    if (workload.unicast)
+      mac_->SetMcpsDataConfirmCallback(ns3::MakeCallback(&Sensor::confirm, this));
     schedule_arrival();
   }
 
@@ -77,31 +83,64 @@ class Sensor {
     const std::vector<Time>& arrivals = workload_.arrivals[node_];
     if (arrived_ == arrivals.size()) return;
     ns3::Simulator::Schedule(ns3::NanoSeconds(arrivals[arrived_++]) - ns3::Simulator::Now(),
-                             &Sensor::broadcast, this);
+                             &Sensor::arrive, this);
   }
 
-  void broadcast() {
-    ns3::McpsDataRequestParams request;
-    request.m_dstPanId = kPan;
-    request.m_dstAddr = ns3::Mac16Address::GetBroadcast();
-    mac_->McpsDataRequest(
-        request, ns3::Create<ns3::Packet>(workload_.frame_bytes - ieee802154::kHeaderBytes -
-                                          ieee802154::kChecksumBytes));
+  void arrive() {
+    if (!workload_.unicast || queued_++ == 0) start_packet();
     schedule_arrival();
   }
 
+  void start_packet() {
+    packet_ = ns3::Create<ns3::Packet>(workload_.frame_bytes - ieee802154::kHeaderBytes -
+                                       ieee802154::kChecksumBytes);
+    attempts_ = 0;
+    request();
+  }
+
+  void request() {
+    ns3::McpsDataRequestParams request;
+    request.m_dstPanId = kPan;
+    request.m_dstAddr = ns3::Mac16Address::GetBroadcast();
+    if (workload_.unicast) {
+      request.m_dstAddr = address_of(workload_.receiver(node_, finished_));
+      request.m_txOptions = ns3::TX_OPTION_ACK;
+      mac_->SetMacMaxFrameRetries(kAttempts - 1 - attempts_);
+    }
+    mac_->McpsDataRequest(request, packet_->Copy());
+  }
+
+  // The MAC retries by itself, but gives a frame up if the channel stays busy.
+  void confirm(ns3::McpsDataConfirmParams result) {
+    if (result.m_status == ns3::IEEE_802_15_4_CHANNEL_ACCESS_FAILURE && ++attempts_ < kAttempts) {
+      ns3::Simulator::ScheduleNow(&Sensor::request, this);
+    } else {
+      ns3::Simulator::ScheduleNow(&Sensor::finish_packet, this);
+    }
+  }
+
+  void finish_packet() {
+    ++finished_;
+    if (--queued_ > 0) start_packet();
+  }
+
   void count_sent(ns3::Ptr<const ns3::Packet> frame) {
+    if (frame->GetSize() == ieee802154::kAckBytes) return;
     if (std::cmp_not_equal(frame->GetSize(), workload_.frame_bytes)) {
       throw std::runtime_error("this ns-3 has another MAC header than 3.37");
     }
     ++counts_.sent;
+    ++attempts_;
   }
 
   // NOLINTNEXTLINE(performance-unnecessary-value-param): ns-3 fixes the signature
-  void count_received(ns3::McpsDataIndicationParams indication, ns3::Ptr<ns3::Packet>) {
+  void count_received(ns3::McpsDataIndicationParams indication, ns3::Ptr<ns3::Packet> packet) {
     std::array<std::uint8_t, 2> bytes{};
     indication.m_srcAddr.CopyTo(bytes.data());
     const int sender = (bytes[0] << 8) | bytes[1];
+    if (workload_.unicast &&
+        std::exchange(last_heard_[sender], packet->GetUid() + 1) == packet->GetUid() + 1)
+      return;
     counts_.received += std::ranges::binary_search(workload_.neighbors[node_], sender);
   }
 
@@ -110,6 +149,11 @@ class Sensor {
   Counts& counts_;
   ns3::Ptr<ns3::LrWpanMac> mac_;
   std::size_t arrived_ = 0;
+  std::size_t finished_ = 0;
+  int queued_ = 0;
+  ns3::Ptr<ns3::Packet> packet_;
+  int attempts_ = 0;
+  std::map<int, std::uint64_t> last_heard_;  // by sender
 };
 
 }  // namespace

@@ -17,7 +17,8 @@ Workload make_workload(const Case& chosen) {
                     .neighbors = std::vector<std::vector<int>>(chosen.nodes),
                     .arrivals = std::vector<std::vector<Time>>(chosen.nodes),
                     .frame_bytes = chosen.frame_bytes,
-                    .seed = chosen.seed};
+                    .seed = chosen.seed,
+                    .unicast = chosen.unicast};
   std::size_t max_degree = 0;
   for (int node = 0; node < chosen.nodes; ++node) {
     const auto [row, column] = std::div(node, chosen.columns);

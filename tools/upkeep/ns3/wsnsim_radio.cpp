@@ -46,6 +46,35 @@ class Broadcaster final : public Actor {
   const Workload& workload_;
 };
 
+// Posts at its arrival times, and reports how many datagrams it has received.
+class Poster final : public Actor {
+ public:
+  explicit Poster(const Workload& workload) : workload_(workload) {}
+
+  void run(Node& node) override {
+    const Bytes bytes(workload_.frame_bytes - ieee802154::kHeaderBytes - kTransportHeaderBytes -
+                      ieee802154::kChecksumBytes);
+    const std::vector<Time>& arrivals = workload_.arrivals[node.address()];
+    int received = 0;
+    for (std::size_t next = 0;; ++next) {
+      const double due_s = next < arrivals.size() ? to_seconds(arrivals[next]) : StopRule::kNoLimit;
+      while (node.receive(due_s)) node.report(Vector::Constant(1, ++received));
+      node.post(workload_.receiver(node.address(), next), bytes);
+    }
+  }
+
+ private:
+  const Workload& workload_;
+};
+
+// Long enough for every queue to empty.
+double length_s(const Workload& workload) {
+  Time last = 0;
+  for (const auto& arrivals : workload.arrivals)
+    last = std::max(last, arrivals.empty() ? 0 : arrivals.back());
+  return to_seconds(last) + 1e4;
+}
+
 Network make_network(const Workload& workload) {
   Site site{.ids = {}, .positions = workload.positions};
   std::vector<Edge> edges;
@@ -85,7 +114,15 @@ Counts play(const Workload& workload) {
   const Parameters mac(
       csma.parameters,
       {{"jitter", 0.0}, {"carrier_sense_db", kBusyDbm - sensitivity_dbm}, {"deadline_s", 1e6}});
-  const TransportSettings best_effort{.max_silent_rounds = std::numeric_limits<int>::max()};
+  constexpr int kUnlimited = std::numeric_limits<int>::max();
+  const TransportSettings transport{.reliable = workload.unicast,
+                                    .max_attempts = kAttempts,
+                                    .max_silent_rounds = kUnlimited,
+                                    .queue_length = kUnlimited};
+  const auto make_actor = [&](int) -> std::unique_ptr<Actor> {
+    if (workload.unicast) return std::make_unique<Poster>(workload);
+    return std::make_unique<Broadcaster>(workload);
+  };
 
   const auto start = std::chrono::steady_clock::now();
   const Outcome outcome =
@@ -93,21 +130,26 @@ Counts play(const Workload& workload) {
                 .ids = site.ids,
                 .hardware = hardware,
                 .channel = *channel,
-                .make_mac = [&](const MacContext& context) { return csma.make(mac, context); },
-                .transport = best_effort,
-                .make_actor = [&](int) { return std::make_unique<Broadcaster>(workload); },
-                .judge = [](auto) { return Errors{}; },
-                .stop = {.max_iterations = 1},
+                .mac = csma,
+                .mac_parameters = mac,
+                .transport = transport,
+                .make_actor = make_actor,
+                .in_rounds = !workload.unicast,
+                .judge = [](auto, double) { return Errors{}; },
+                .stop = {.max_iterations = 1,
+                         .max_time_s = workload.unicast ? length_s(workload) : StopRule::kNoLimit},
                 .radio_random = Random(workload.seed, 1, "radio"),
                 .node_random = Random(workload.seed, 1, "nodes")});
   const std::chrono::duration<double> wall = std::chrono::steady_clock::now() - start;
 
   if (outcome.verdict.status != Status::limit) throw std::runtime_error(outcome.verdict.reason);
   const Costs& costs = outcome.verdict.last.costs;
-  if (costs.bytes != costs.frames * (ieee802154::kPreambleBytes + workload.frame_bytes)) {
+  const std::int64_t sent = costs.frames - costs.ack_frames;
+  if (costs.bytes != costs.frames * ieee802154::kPreambleBytes + sent * workload.frame_bytes +
+                         costs.ack_frames * ieee802154::kAckBytes) {
     throw std::runtime_error("the frames have another size than the workload's");
   }
-  Counts counts{.sent = costs.frames, .wall_s = wall.count()};
+  Counts counts{.sent = sent, .wall_s = wall.count()};
   for (const auto& received : outcome.estimates) counts.received += std::llround(received.front());
   return counts;
 }

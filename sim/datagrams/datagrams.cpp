@@ -1,0 +1,75 @@
+#include "wsnsim/sim/datagrams/datagrams.hpp"
+
+#include <cmath>
+
+namespace wsnsim {
+
+Datagrams::Datagrams(const Air& air, Transport& transport, ReadyList& ready)
+    : graph_(air.world().graph),
+      channel_(air.channel()),
+      transport_(transport),
+      ready_(ready),
+      inboxes_(graph_.nodes()) {}
+
+int Datagrams::post(int node, int address, const SharedPayload& payload) {
+  const bool of_setup = inboxes_[node].setting_up;
+  const bool reliably = of_setup || transport_.settings().reliable;
+  used_ = true;
+  if (transport_.messages_queued(node) >= transport_.settings().queue_length) {
+    ++inboxes_[node].drops;
+    return 0;
+  }
+  // Nobody knows who hears a broadcast, so none is acknowledged.
+  Message& message = transport_.enqueue({.service = this,
+                                         .sender = node,
+                                         .receiver = address,
+                                         .of_setup = of_setup,
+                                         .reliable = reliably && address != kEveryone},
+                                        payload);
+  if (address == kEveryone) {
+    for (int link = graph_.first_link(node); link < graph_.first_link(node + 1); ++link) {
+      if (channel_.reaches(link)) message.targets.push_back({link});
+    }
+  } else if (const int link = graph_.find_link(node, address); link >= 0) {
+    message.targets.push_back({link});
+  }
+  const int receivers = address == kEveryone ? static_cast<int>(message.targets.size()) : 1;
+  transport_.flush(node);
+  return receivers;
+}
+
+void Datagrams::deliver(const Message& message, const Target& target) {
+  const int node = graph_.target(target.link);
+  Queue& inbox = inboxes_[node];
+  if (message.of_setup && !inbox.setting_up) return;
+  if (std::ssize(inbox.waiting) >= transport_.settings().queue_length) {
+    ++inbox.drops;
+    return;
+  }
+  const Payload& payload = *message.payload;
+  Datagram& datagram =
+      inbox.waiting
+          .emplace_back(Datagram{message.sender, payload.bytes, payload.values, {}, payload.packet},
+                        message.of_setup)
+          .first;
+  if (const Propagation* propagation = channel_.propagation()) {
+    datagram.rssi_dbm = 10 * std::log10(propagation->power_mw(message.sender, node));
+  }
+  if (std::exchange(inbox.awaited, false)) ready_.push_back(node);
+}
+
+void Datagrams::end_setup(int node) {
+  inboxes_[node].setting_up = false;
+  std::erase_if(inboxes_[node].waiting, [](const auto& entry) { return entry.second; });
+}
+
+std::optional<Datagram> Datagrams::take(int node) {
+  Queue& inbox = inboxes_[node];
+  inbox.awaited = false;
+  if (inbox.waiting.empty()) return std::nullopt;
+  Datagram first = std::move(inbox.waiting.front().first);
+  inbox.waiting.pop_front();
+  return first;
+}
+
+}  // namespace wsnsim

@@ -1,0 +1,49 @@
+// The MACs of all nodes, as the transport sees them.
+#pragma once
+
+#include <deque>
+
+#include "wsnsim/sim/air/air.hpp"
+#include "wsnsim/sim/mac/mac.hpp"
+
+namespace wsnsim {
+
+// Mote explains the calls that it passes on.
+class MacUser {
+ public:
+  virtual ~MacUser() = default;
+  virtual void received(const Frame& frame, int place) = 0;
+  virtual void handed_back(Frame& frame) = 0;
+  virtual void acks_sent(int node) = 0;
+  // Nothing can disturb the following frames, so they may be joined to this one.
+  virtual void offer_burst(Frame& frame) = 0;
+};
+
+// What traffic there will be once the set-up is over.
+struct Traffic {
+  bool reliable;
+  bool unicast;
+  bool in_rounds;
+};
+
+struct YardstickContext {
+  Air& air;
+  MacUser& user;
+  Random random;
+  Traffic traffic;
+};
+
+class MacLayer {
+ public:
+  MacLayer(const MacKind& kind, const Parameters& parameters, const YardstickContext& context);
+
+  const MacKind& kind() const { return kind_; }
+  Mac& of(int node) const { return *macs_[node]; }
+
+ private:
+  const MacKind& kind_;
+  std::deque<Mote> motes_;
+  std::vector<std::unique_ptr<Mac>> macs_;
+};
+
+}  // namespace wsnsim

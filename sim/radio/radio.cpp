@@ -1,0 +1,28 @@
+#include "wsnsim/sim/radio/radio.hpp"
+
+#include "wsnsim/sim/air/air.hpp"
+
+namespace wsnsim {
+
+const Hardware& Radio::hardware() const { return air_.world().hardware[node_]; }
+
+void Radio::listen() { air_.rest(node_, RadioState::listen); }
+void Radio::listen_idly() { air_.rest(node_, RadioState::idle); }
+void Radio::turn_around() { air_.turn_around(node_); }
+
+void Radio::transmit(Frame& frame) {
+  frame.sender = node_;
+  air_.transmit(frame);
+}
+
+void Radio::drop_frame() { ++air_.world().tallies[node_].dropped_frames; }
+
+bool Radio::is_sending() const { return air_.sending(node_); }
+
+void Radio::sense_carrier(double above_sensitivity_db) {
+  air_.sense_carrier(node_, above_sensitivity_db);
+}
+
+bool Radio::was_clear_for(Time span) const { return air_.clear_since(node_, agenda_.now() - span); }
+
+}  // namespace wsnsim

@@ -1,0 +1,45 @@
+// Why a run in rounds cannot go on: the network has fallen apart, or its nodes wait for each other.
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+
+#include "wsnsim/sim/observer/sampler.hpp"
+#include "wsnsim/sim/rounds/mailboxes.hpp"
+
+namespace wsnsim {
+
+class Diagnosis {
+ public:
+  Diagnosis(const Simulation& simulation, const World& world, const Sampler& sampler)
+      : simulation_(simulation), world_(world), sampler_(sampler) {}
+
+  void note_change() { network_changed_ = true; }  // a death, or links that were left
+  void note_give_up(int link, bool reliably);
+  int links_given_up() const { return links_given_up_; }
+
+  // Where deaths are many and the network is large, a search after each would be quadratic. So then
+  // it is due only at a row.
+  bool search_is_due(bool at_a_row) const;
+  std::optional<Ending> search_for_parts();
+  Ending stall(const Mailboxes& mailboxes,
+               const std::function<bool(int node)>& lets_time_pass) const;
+  // Adds the deaths, and the neighbours that were given up.
+  std::string with_losses(std::string reason) const;
+
+ private:
+  int count_parts() const;
+  int furthest_behind() const;
+
+  const Simulation& simulation_;
+  const World& world_;
+  const Sampler& sampler_;
+  bool network_changed_ = false;
+  bool a_node_is_alone_ = false;
+  std::int64_t links_searched_ = 0;
+  int links_given_up_ = 0;
+  std::pair<int, bool> first_given_up_;  // the link, and whether by attempts
+};
+
+}  // namespace wsnsim

@@ -1,0 +1,47 @@
+// What each node has decided about its links.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "wsnsim/sim/core/graph.hpp"
+
+namespace wsnsim {
+
+// A link is named from the node that decides.
+class LinkStates {
+ public:
+  // A program in rounds has no use for links of `reach` that lead to no neighbour.
+  LinkStates(const Graph& reach, const Graph& neighbors, bool in_rounds)
+      : reach_(reach), uses_(reach.links()), is_neighbor_(reach.links(), true) {
+    for (int node = 0; node < reach.nodes(); ++node) needed_.push_back(neighbors.degree(node));
+    if (reach.links() == neighbors.links()) return;
+    for (int link = 0; link < reach.links(); ++link) {
+      is_neighbor_[link] = neighbors.find_link(reach.source(link), reach.target(link)) >= 0;
+      if (in_rounds && !is_neighbor_[link]) uses_[link] = Use::unused;
+    }
+  }
+
+  bool is_open(int link) const { return uses_[link] == Use::open; }
+  bool is_unused(int link) const { return uses_[link] == Use::unused; }
+  bool is_given_up(int link) const { return uses_[link] == Use::given_up; }
+  bool leads_to_neighbor(int link) const { return is_neighbor_[link]; }
+  // The neighbours that the node's program has not left unused.
+  int needed(int node) const { return needed_[node]; }
+
+  void give_up(int link) { uses_[link] = Use::given_up; }
+  void leave_unused(int link) {
+    uses_[link] = Use::unused;
+    needed_[reach_.source(link)] -= is_neighbor_[link];
+  }
+
+ private:
+  enum class Use : std::uint8_t { open, unused, given_up };
+
+  const Graph& reach_;
+  std::vector<Use> uses_;
+  std::vector<bool> is_neighbor_;
+  std::vector<int> needed_;
+};
+
+}  // namespace wsnsim

@@ -1,0 +1,57 @@
+// A message on its way out of a node, and what its receivers have of it so far.
+#pragma once
+
+#include <cstdint>
+
+#include "wsnsim/sim/core/short_list.hpp"
+#include "wsnsim/sim/transport/payload.hpp"
+
+namespace wsnsim {
+
+struct Message;
+
+struct Target {
+  int link;
+  std::uint32_t number = 0;  // of a message of rounds on this link
+  int fragments_heard = 0;
+};
+
+// What a message was sent by: the rounds or the datagrams.
+class Service {
+ public:
+  virtual ~Service() = default;
+  virtual void deliver(const Message& message, const Target& target) = 0;
+  // A frame has had all its attempts, and this link has not acknowledged it.
+  virtual void unanswered(Message& message, int link) = 0;
+  virtual void sent(Message& message) = 0;  // as far as it ever will be
+};
+
+// What a service says of a message.
+struct Envelope {
+  Service* service = nullptr;
+  int sender = 0;
+  int receiver = kEveryone;  // an address, if it has just one
+  bool of_rounds = false;    // then it goes only over open links
+  bool of_setup = false;
+  bool reliable = false;
+};
+
+struct MessageProgress {
+  std::int64_t bytes = 0;
+  int fragment_bytes = 0;
+  int fragments = 0;
+  int fragment = 0;  // the next to send
+  int number = 0;    // among its sender's
+  bool queued = false;
+  bool held = false;  // its service still needs it
+  bool late = false;  // it is of no use any more
+  Message* next = nullptr;
+};
+
+struct Message : Envelope, MessageProgress {
+  int index = 0;          // see Transport::message
+  SharedPayload payload;  // none for a silent turn
+  ShortList<Target> targets;
+};
+
+}  // namespace wsnsim
