@@ -13,15 +13,27 @@ wsnsim_add_layer(wsnsim_sim
   core/process.cpp
   core/random.cpp
   core/registration.cpp
+  core/slot_set.cpp
   core/text.cpp
   datagrams/datagrams.cpp
   energy/energy_meter.cpp
   energy/hardware.cpp
+  energy/listen_windows.cpp
   engine/engine.cpp
   faults.cpp
   mac/csma.cpp
+  mac/lpl.cpp
   mac/mac_layer.cpp
   mac/mote.cpp
+  mac/tsch/dedicated.cpp
+  mac/tsch/keys.cpp
+  mac/tsch/minimal.cpp
+  mac/tsch/orchestra.cpp
+  mac/tsch/send_queue.cpp
+  mac/tsch/slot_template.cpp
+  mac/tsch/synchronization.cpp
+  mac/tsch/tsch.cpp
+  mac/yardsticks/cell_plan.cpp
   mac/yardsticks/ideal.cpp
   mac/yardsticks/scheduler.cpp
   mac/yardsticks/tdma.cpp

@@ -16,6 +16,15 @@ std::vector<double> flops_of(std::span<const Hardware> hardware) {
   return flops;
 }
 
+std::vector<Clock> draw_clocks(const Simulation& simulation) {
+  Random random = simulation.radio_random.branch("clocks");
+  std::vector<Clock> clocks;
+  clocks.reserve(simulation.hardware.size());
+  for (const Hardware& node : simulation.hardware)
+    clocks.push_back({(node.drift_offset_ppm + random.uniform(-1, 1) * node.drift_ppm) * 1e-6});
+  return clocks;
+}
+
 std::string names_of(const Privileges& privileges) {
   std::vector<std::string_view> names;
   if (privileges.acknowledged_broadcast) names.emplace_back("acknowledged-broadcast");
@@ -31,16 +40,19 @@ Run::Run(const Simulation& simulation, Pulse& pulse)
     : simulation_(simulation),
       engine_(flops_of(simulation.hardware)),
       world_(simulation.reach != nullptr ? *simulation.reach : simulation.graph, simulation.graph,
-             simulation.in_rounds, simulation.hardware, [this](int node) { kill(node); }),
+             simulation.in_rounds, simulation.hardware, draw_clocks(simulation),
+             simulation.sets_up_by_radio, [this](int node) { kill(node); }),
       recorder_(world_.agenda, world_.graph.nodes()),
-      capture_(simulation.capture
-                   ? std::make_unique<Capture>(*simulation.capture, world_.graph.nodes(),
-                                               simulation.transport.encoding)
-                   : nullptr),
+      capture_(simulation.capture ? std::make_unique<Capture>(
+                                        *simulation.capture, world_.graph.nodes(),
+                                        simulation.transport.encoding, simulation.mac.is_deployed)
+                                  : nullptr),
       air_(world_, simulation.channel, simulation.radio_random.branch("losses"),
            simulation.mac.shares_the_air, capture_.get()),
       transport_(air_, simulation.transport, simulation.mac, simulation.mac_parameters,
-                 simulation.radio_random.branch("backoffs"), simulation.in_rounds, ready_),
+                 {simulation.radio_random.branch("backoffs"), simulation.in_rounds, simulation.ids,
+                  simulation.time_sources},
+                 ready_),
       rounds_(world_, transport_, ready_,
               [this](int link, bool reliably) {
                 sampler_.note_give_up(reliably ? 1 : simulation_.transport.max_silent_rounds);
@@ -71,7 +83,6 @@ Run::Run(const Simulation& simulation, Pulse& pulse)
     queues_.emplace_back(context_, node);
     waking_.push_back(node);
   }
-  if (simulation.sets_up_by_radio) world_.nodes_setting_up = world_.graph.nodes();
 }
 
 void Run::start(const std::function<void(const RunOutcome&)>& conclude,

@@ -47,6 +47,7 @@ struct Simulation {
   Channel& channel;                    // only the run's own process changes it
   const MacKind& mac;
   Parameters mac_parameters;
+  std::span<const int> time_sources{};  // for a deployed MAC, by node: a tree, with -1 at its root
   TransportSettings transport{};
   std::vector<Fault> faults{};
 

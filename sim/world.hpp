@@ -22,25 +22,29 @@ struct Privileges {
 
 struct World {
   World(const Graph& reach, const Graph& neighbors, bool in_rounds,
-        std::span<const Hardware> hardware_by_node, std::function<void(int)> on_empty_battery)
+        std::span<const Hardware> hardware_by_node, std::vector<Clock> clock_by_node,
+        bool sets_up_by_radio, std::function<void(int)> on_empty_battery)
       : graph(reach),
         hardware(hardware_by_node),
-        energy(agenda, hardware, std::move(on_empty_battery)),
+        clocks(std::move(clock_by_node)),
+        energy(agenda, hardware, clocks, std::move(on_empty_battery)),
         tallies(graph.nodes()),
         links(reach, neighbors, in_rounds),
-        link_faults(graph.links(), 0) {}
+        link_faults(graph.links(), 0),
+        nodes_setting_up(sets_up_by_radio ? graph.nodes() : 0) {}
 
   bool alive(int node) const { return energy.alive(node); }
 
   const Graph& graph;  // the pairs of which one can hear the other; every link is one of its
   std::span<const Hardware> hardware;
+  std::vector<Clock> clocks;
   Agenda agenda;
   EnergyMeter energy;
   Tallies tallies;
   LinkStates links;
   std::vector<int> link_faults;  // by link: how many faults hold it down now
   Time first_fault = kNever;
-  int nodes_setting_up = 0;  // over the radio
+  int nodes_setting_up;  // over the radio
   Privileges privileges;
 };
 

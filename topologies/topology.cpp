@@ -49,6 +49,7 @@ Network cut_to(Network network, const std::vector<int>& kept) {
   keep_by_node(site.noise_dbm, kept);
   keep_by_pair(site.measurements, number, &Measurement::from, &Measurement::to);
   keep_by_pair(site.trace, number, &TraceSample::from, &TraceSample::to);
+  keep_by_pair(site.trace_by_frequency, number, &TraceSample::from, &TraceSample::to);
   std::vector<Edge> edges = network.graph.edges();
   keep_by_pair(edges, number, &Edge::a, &Edge::b);
   return {std::move(site), Graph(static_cast<int>(kept.size()), std::move(edges))};

@@ -8,6 +8,13 @@
 
 namespace wsnsim {
 
+SpanningTree routing_tree(const Network& network, std::span<const LinkQuality> qualities) {
+  if (!network.parents.empty()) return tree_of(network.parents);
+  std::vector<int> costs(qualities.size());
+  std::ranges::transform(qualities, costs.begin(), &LinkQuality::attempts_cost);
+  return cheapest_path_tree(network.graph, network.sink, costs);
+}
+
 Oracle::Oracle(const Setup& setup, const Network& network, const Problem& problem,
                std::span<const LinkQuality> qualities)
     : setup_(setup), graph_(network.graph) {
@@ -19,10 +26,7 @@ Oracle::Oracle(const Setup& setup, const Network& network, const Problem& proble
   }
   if (setup.coloring) colors_ = coloring(network);
   if (setup.tree) {
-    std::vector<int> costs(qualities.size());
-    std::ranges::transform(qualities, costs.begin(), &LinkQuality::attempts_cost);
-    tree_ = network.parents.empty() ? cheapest_path_tree(graph_, network.sink, costs)
-                                    : tree_of(network.parents);
+    tree_ = routing_tree(network, qualities);
     colors_ = tree_.depth;
     for (int& color : colors_) color %= 2;
   }

@@ -33,6 +33,9 @@ class Oracle {
   double second_eigenvalue_ = 0;
 };
 
+// The user's, or else that of the fewest expected attempts.
+SpanningTree routing_tree(const Network& network, std::span<const LinkQuality> qualities);
+
 bool has_extra_device(const Setup& setup);
 
 // The network with the set-up's extra device, named "center", as its last node.

@@ -27,9 +27,41 @@ Air::Air(World& world, Channel& channel, const Random& losses, bool shared, Capt
 void Air::rest(int node, RadioState between_frames) {
   Antenna& radio = radios_[node];
   radio.resting_state = between_frames;
+  radio.dozes = false;
+  radio.hears_from = 0;
   if (radio.mode == Mode::resting && radio.locked_on == kNobody) {
     world_.energy.set_radio(node, between_frames);
   }
+}
+
+Air::Din& Air::din_elsewhere(int node, int frequency) {
+  constexpr int kPerNode = ieee802154::kFrequencies;
+  if (dins_.empty()) dins_.resize(radios_.size() * kPerNode);
+  return dins_[node * kPerNode + frequency - ieee802154::kFirstFrequency];
+}
+
+void Air::tune(int node, int frequency) {
+  Antenna& radio = radios_[node];
+  if (radio.frequency == frequency) return;
+  if (receiving(node)) unlock(node);
+  if (radio.frequency != kAnyFrequency) din_elsewhere(node, radio.frequency) = radio.din;
+  radio.frequency = frequency;
+  radio.din = din_elsewhere(node, frequency);
+}
+
+void Air::doze(int node, const ListenWindows& windows, Time from) {
+  rest(node, RadioState::sleep);
+  radios_[node].dozes = radios_[node].has_dozed = true;
+  world_.energy.set_windows(node, &windows, from);
+}
+
+void Air::wake_by(int node, Time ready, Time hears_from) {
+  Antenna& radio = radios_[node];
+  radio.resting_state = RadioState::listen;
+  radio.dozes = false;
+  radio.hears_from = hears_from;
+  radio.locked_on = kNobody;
+  world_.energy.pause_until(node, ready);
 }
 
 void Air::turn_around(int node) {
@@ -42,7 +74,10 @@ void Air::turn_around(int node) {
 template <class Visitor>
 void Air::for_audience(int sender, Visitor visit) {
   if (propagation_ != nullptr) {
-    for (const auto& [node, power_mw] : propagation_->audience(sender)) visit(node, power_mw);
+    const Antenna& radio = radios_[sender];
+    for (const auto& [node, power_mw] : propagation_->audience(sender))
+      visit(node,
+            power_mw * propagation_->fade(sender, node, radio.frequency, radio.sending_since));
     return;
   }
   const Graph& graph = world_.graph;
@@ -55,6 +90,7 @@ void Air::for_audience(int sender, Visitor visit) {
 
 void Air::transmit(Frame& frame) {
   radios_[frame.sender].frame = &frame;
+  frame.frequency = radios_[frame.sender].frequency;
   world_.agenda.first_after<&Air::finish_transmission>(begin_frame(frame), this, frame.sender);
 }
 
@@ -68,23 +104,33 @@ void Air::finish_transmission(int sender) {
     radios_[world_.graph.target(link)].user->frame_received(frame,
                                                             {world_.graph.reverse(link), place});
   }
+  tell_of_ended_receptions();
   radios_[sender].user->frame_sent(frame);
+}
+
+void Air::tell_of_ended_receptions() {
+  while (!ended_receptions_.empty()) {
+    const int node = ended_receptions_.back();
+    ended_receptions_.pop_back();
+    radios_[node].user->reception_ended();
+  }
 }
 
 Time Air::begin_frame(Frame& frame) {
   const int sender = frame.sender;
   world_.tallies.count_frames(sender, world_.agenda.now(), frame.full_frames_before, frame.bytes);
   world_.tallies[sender].ack_frames += frame.kind == Frame::Kind::ack;
-  world_.tallies[sender].retry_frames += frame.aired;
+  world_.tallies[sender].retry_frames += frame.aired && frame.strobe <= 1;
   world_.privileges.acknowledged_broadcast |= frame.ack_slots() > 1;
   if (capture_ != nullptr) capture_->add(world_.agenda.now(), frame);
-  frame.aired = frame.kind == Frame::Kind::data;
+  frame.aired = frame.kind == Frame::Kind::data || frame.kind == Frame::Kind::keep_alive;
 
   radios_[sender].mode = Mode::sending;
   radios_[sender].locked_on = kNobody;
+  radios_[sender].sending_since = world_.agenda.now();
   world_.energy.set_radio(sender, RadioState::tx);
   if (shared_) {
-    for_audience(sender, [&](int node, double power_mw) { signal_rises(sender, node, power_mw); });
+    for_audience(sender, [&](int node, double power_mw) { signal_rises(frame, node, power_mw); });
   }
   for (const Addressee& addressee : frame.addressees) {
     const int node = world_.graph.target(addressee.link);
@@ -100,18 +146,23 @@ void Air::end_frame(const Frame& frame, Places& heard) {
   const bool complete = radios_[sender].mode == Mode::sending;
   heard.clear();
   for (int place = 0; const Addressee& addressee : frame.addressees) {
-    if (complete && survives(frame, addressee.link)) {
-      heard.push_back(place);
-    } else {
-      world_.tallies[sender].lost_frames += complete;
-    }
     const int node = world_.graph.target(addressee.link);
+    // A beacon or a strobe is not meant for those who sleep through it.
+    const bool is_meant = (frame.kind != Frame::Kind::beacon && frame.strobe == 0) ||
+                          radios_[node].locked_on == sender;
+    if (complete && is_meant) {
+      if (survives(frame, addressee.link)) {
+        heard.push_back(place);
+      } else {
+        ++world_.tallies[sender].lost_frames;
+      }
+    }
     if (!shared_ && radios_[node].locked_on == sender) unlock(node);
     ++place;
   }
   if (!complete) return;
   const bool out_of_reach = frame.addressees.empty() && frame.receiver != kEveryone;
-  world_.tallies[sender].lost_frames += out_of_reach;
+  world_.tallies[sender].lost_frames += out_of_reach && frame.strobe <= 1;
   leave_air(sender);
   radios_[sender].mode = Mode::resting;
   world_.energy.set_radio(sender, radios_[sender].resting_state);
@@ -122,6 +173,8 @@ void Air::shut_down(int node) {
   if (radios_[node].user != nullptr) radios_[node].user->lose_power();
   radios_[node].mode = Mode::dead;
   radios_[node].locked_on = kNobody;
+  radios_[node].dozes = false;
+  tell_of_ended_receptions();
 }
 
 void Air::leave_air(int sender) {
@@ -129,8 +182,17 @@ void Air::leave_air(int sender) {
   for_audience(sender, [&](int node, double power_mw) { signal_falls(sender, node, power_mw); });
 }
 
-void Air::signal_rises(int sender, int node, double power_mw) {
+void Air::signal_rises(const Frame& frame, int node, double power_mw) {
   Antenna& radio = radios_[node];
+  const bool wakes =
+      radio.dozes && radio.user->wakes_for(frame.frequency, ieee802154::airtime(frame.bytes));
+  if (wakes) tune(node, frame.frequency);
+  if (radio.frequency != frame.frequency) {
+    din_elsewhere(node, frame.frequency).add(power_mw);
+    return;
+  }
+  const bool listens = wakes || (radio.resting_state != RadioState::sleep &&
+                                 radio.hears_from <= world_.agenda.now());
   const bool receiving = radio.locked_on != kNobody;
   // Of frames that start at the same instant, a receiver picks up the strongest.
   const bool outshines =
@@ -139,27 +201,32 @@ void Air::signal_rises(int sender, int node, double power_mw) {
     close_stretch(node);
     radio.disturbed = true;
   }
-  if ((!receiving || outshines) && can_lock(node, power_mw)) lock(sender, node, power_mw);
-  radio.power_mw += power_mw;
-  ++radio.frames_on_air;
+  if (listens && (!receiving || outshines) && can_lock(node, power_mw))
+    lock(frame.sender, node, power_mw);
+  radio.din.add(power_mw);
 }
 
 void Air::signal_falls(int sender, int node, double power_mw) {
   Antenna& radio = radios_[node];
+  if (const int frequency = radios_[sender].frequency; radio.frequency != frequency) {
+    din_elsewhere(node, frequency).remove(power_mw);
+    return;
+  }
   if (radio.locked_on == sender) {
     unlock(node);
+    if (radio.has_dozed) ended_receptions_.push_back(node);
   } else if (radio.locked_on != kNobody) {
     close_stretch(node);
   }
-  if (radio.power_mw >= radio.carrier_mw) radio.busy_until = world_.agenda.now();
-  radio.power_mw = --radio.frames_on_air == 0 ? 0 : radio.power_mw - power_mw;
+  if (radio.din.power_mw >= radio.carrier_mw) radio.busy_until = world_.agenda.now();
+  radio.din.remove(power_mw);
 }
 
 bool Air::can_lock(int node, double power_mw) const {
   const Antenna& radio = radios_[node];
-  if (radio.mode != Mode::resting || radio.resting_state == RadioState::sleep) return false;
-  if (propagation_ == nullptr) return radio.frames_on_air == 0;
-  return power_mw > ieee802154::kLockSinr * (radio.power_mw + propagation_->noise_mw(node));
+  if (radio.mode != Mode::resting) return false;
+  if (propagation_ == nullptr) return radio.din.frames == 0;
+  return power_mw > ieee802154::kLockSinr * (radio.din.power_mw + propagation_->noise_mw(node));
 }
 
 void Air::lock(int sender, int node, double power_mw) {
@@ -169,7 +236,7 @@ void Air::lock(int sender, int node, double power_mw) {
   radio.log_survival = 0;
   radio.locked_at = radio.stretch_start = world_.agenda.now();
   radio.addressed = false;
-  radio.disturbed = radio.frames_on_air > 0;
+  radio.disturbed = radio.din.frames > 0;
   world_.energy.set_radio(node, RadioState::rx);
 }
 
@@ -183,7 +250,7 @@ void Air::close_stretch(int node) {
   Antenna& radio = radios_[node];
   if (propagation_ == nullptr || !radio.addressed) return;
   const Time length = world_.agenda.now() - std::exchange(radio.stretch_start, world_.agenda.now());
-  const double interference_mw = std::max(radio.power_mw - radio.signal_mw, 0.0);
+  const double interference_mw = std::max(radio.din.power_mw - radio.signal_mw, 0.0);
   const double sinr = radio.signal_mw / (interference_mw + propagation_->noise_mw(node));
   radio.log_survival +=
       static_cast<double>(length) / ieee802154::kBitTime * ieee802154::log_bit_survival(sinr);
@@ -201,7 +268,7 @@ bool Air::survives(const Frame& frame, int link) {
   double alone = 1;
   std::uint64_t number = 0;
   if (!frames_by_link_.empty()) {
-    alone = channel_.delivery(link, frame.bytes, world_.agenda.now());
+    alone = channel_.delivery(link, frame.bytes, world_.agenda.now(), frame.frequency);
     number = frames_by_link_[link]++;
   }
   double amid_others = alone;
@@ -216,7 +283,8 @@ bool Air::survives(const Frame& frame, int link) {
   const double luck = losses_.uniform_at(link, number);
   if (luck < amid_others) return true;
   // A collision is a loss that would not have happened on a quiet channel.
-  if (luck < alone) ++world_.tallies[sender].collisions;
+  const bool slept = radio.dozes && radio.locked_on == kNobody;
+  if (luck < alone && !slept) ++world_.tallies[sender].collisions;
   return false;
 }
 
@@ -228,7 +296,7 @@ void Air::sense_carrier(int node, double above_sensitivity_db) {
 
 bool Air::clear_since(int node, Time time) const {
   const Antenna& radio = radios_[node];
-  return radio.locked_on == kNobody && radio.power_mw < radio.carrier_mw &&
+  return radio.locked_on == kNobody && radio.din.power_mw < radio.carrier_mw &&
          radio.busy_until <= time;
 }
 

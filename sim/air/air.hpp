@@ -34,12 +34,18 @@ class Air {
   void end_frame(const Frame& frame, Places& heard);
 
   void rest(int node, RadioState between_frames);
+  void tune(int node, int frequency);
+  void doze(int node, const ListenWindows& windows, Time from);
+  void wake_by(int node, Time ready, Time hears_from);
   void turn_around(int node);
   // The node has died, perhaps in mid-frame.
   void shut_down(int node);
 
   bool sending(int node) const { return radios_[node].mode != Mode::resting; }
-  bool handles_frame(int node) const { return sending(node) || radios_[node].locked_on != kNobody; }
+  bool receiving(int node) const { return radios_[node].locked_on != kNobody; }
+  bool handles_frame(int node) const { return sending(node) || receiving(node); }
+  double last_signal_mw(int node) const { return radios_[node].signal_mw; }
+  bool has_strengths() const { return propagation_ != nullptr; }
   void sense_carrier(int node, double above_sensitivity_db);
   bool clear_since(int node, Time time) const;
 
@@ -47,8 +53,20 @@ class Air {
   enum class Mode : std::uint8_t { resting, turning, sending, dead };
   static constexpr int kNobody = -1;
 
+  // All frames on the air at one place and frequency.
+  struct Din {
+    double power_mw = 0;
+    int frames = 0;
+
+    void add(double frame_mw) {
+      power_mw += frame_mw;
+      ++frames;
+    }
+    void remove(double frame_mw) { power_mw = --frames == 0 ? 0 : power_mw - frame_mw; }
+  };
+
   struct Antenna {
-    double power_mw = 0;  // of all frames on the air here
+    Din din;  // on its frequency
     double carrier_mw = 1;
     Time busy_until = 0;
     // The frame that it is receiving.
@@ -57,19 +75,25 @@ class Air {
     Time locked_at = 0;
     Time stretch_start = 0;
     int locked_on = kNobody;
-    int frames_on_air = 0;
+    int frequency = kAnyFrequency;
+    bool dozes = false;
+    bool has_dozed = false;
     bool addressed = false;
     bool disturbed = false;
     Mode mode = Mode::resting;
     RadioState resting_state = RadioState::sleep;
+    Time hears_from = 0;
+    Time sending_since = 0;
     RadioUser* user = nullptr;
     Frame* frame = nullptr;  // that it sends
   };
 
   template <class Visitor>
   void for_audience(int sender, Visitor visit);
-  void signal_rises(int sender, int node, double power_mw);
+  Din& din_elsewhere(int node, int frequency);
+  void signal_rises(const Frame& frame, int node, double power_mw);
   void signal_falls(int sender, int node, double power_mw);
+  void tell_of_ended_receptions();
   bool can_lock(int node, double power_mw) const;
   void lock(int sender, int node, double power_mw);
   void unlock(int node);
@@ -86,6 +110,8 @@ class Air {
   Capture* capture_;
   std::vector<bool> is_mute_;  // by link, where reach goes one way only
   std::vector<Antenna> radios_;
+  std::vector<Din> dins_;  // by node and frequency, for those to which it is not tuned
+  std::vector<int> ended_receptions_;
   std::vector<std::uint64_t> frames_by_link_;  // the n-th frame on a link meets the same luck
 };
 

@@ -16,14 +16,15 @@ class Capture {
  public:
   static constexpr int kMaxNodes = 0xfffd;
 
-  Capture(const std::filesystem::path& path, int nodes, const Encoding& encoding);
+  Capture(const std::filesystem::path& path, int nodes, const Encoding& encoding,
+          bool names_frequencies);
 
   void add(Time start, Frame& frame);  // gives a new frame its sequence number
   void close();                        // throws if anything could not be written
 
  private:
   std::string data_frame(const Frame& frame) const;
-  void write(Time start, std::string frame);
+  void write(Time start, const std::string& record);
 
   std::filesystem::path path_;
   std::ofstream file_;

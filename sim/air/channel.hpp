@@ -23,7 +23,7 @@ class Channel {
 
   // The probability that a frame which ends now arrives, if nothing else is on the air. For any one
   // link, `now` never goes back.
-  virtual double delivery(int link, int frame_bytes, Time now) = 0;
+  virtual double delivery(int link, int frame_bytes, Time now, int frequency) = 0;
   // Whether anything can ever arrive in this direction.
   virtual bool reaches(int /*link*/) const { return true; }
   virtual bool lossless() const { return false; }

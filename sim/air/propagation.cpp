@@ -20,7 +20,7 @@ class NoisyChannel final : public Channel {
   NoisyChannel(Propagation propagation, std::vector<double> log_bit_survival)
       : propagation_(std::move(propagation)), log_bit_survival_(std::move(log_bit_survival)) {}
 
-  double delivery(int link, int frame_bytes, Time) override {
+  double delivery(int link, int frame_bytes, Time, int) override {
     const double per_bit = log_bit_survival_[link];
     return per_bit == 0 ? 1 : std::exp(per_bit * ieee802154::bits_on_air(frame_bytes));
   }
@@ -30,6 +30,30 @@ class NoisyChannel final : public Channel {
  private:
   Propagation propagation_;
   std::vector<double> log_bit_survival_;  // by link
+};
+
+class FadingChannel final : public Channel {
+ public:
+  FadingChannel(Propagation propagation, Graph graph)
+      : propagation_(std::move(propagation)), graph_(std::move(graph)) {}
+
+  double delivery(int link, int frame_bytes, Time now, int frequency) override {
+    const int from = graph_.source(link);
+    const int to = graph_.target(link);
+    const Time start = now - ieee802154::airtime(frame_bytes);
+    const double power_mw =
+        propagation_.power_mw(from, to) * propagation_.fade(from, to, frequency, start);
+    return std::exp(propagation_.log_bit_survival({to, power_mw}) *
+                    ieee802154::bits_on_air(frame_bytes));
+  }
+  bool reaches(int link) const override {
+    return propagation_.power_mw(graph_.source(link), graph_.target(link)) > 0;
+  }
+  const Propagation* propagation() const override { return &propagation_; }
+
+ private:
+  Propagation propagation_;
+  Graph graph_;
 };
 
 }  // namespace
@@ -76,6 +100,16 @@ void Propagation::finish() {
   }
 }
 
+void Propagation::add_fading(double deviation_db, Time coherence, const Random& random) {
+  fading_ = {deviation_db, coherence, random};
+}
+
+double Propagation::draw_fade(int a, int b, int frequency, Time time) const {
+  Random draws = fading_->random.branch(std::min(a, b) * nodes_.size() + std::max(a, b))
+                     .branch(time / fading_->coherence * 32 + frequency);
+  return to_milliwatts(fading_->deviation_db * draws.normal());
+}
+
 double Propagation::power_mw(int sender, int receiver) const {
   const auto signals = audience(sender);
   const auto signal = std::ranges::lower_bound(signals, receiver, {}, &Signal::receiver);
@@ -105,6 +139,7 @@ std::vector<Measurement> Propagation::rate_links() const {
 }
 
 std::unique_ptr<Channel> Propagation::into_channel(const Graph& graph) && {
+  if (fades()) return std::make_unique<FadingChannel>(std::move(*this), graph);
   std::vector<double> by_link(graph.links());
   for (int link = 0; link < graph.links(); ++link) {
     by_link[link] =

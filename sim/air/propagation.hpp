@@ -2,6 +2,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -28,6 +29,14 @@ class Propagation {
   // Add each direction at most once, then call finish().
   void add(int from, int to, double gain_db);
   void finish();
+  // Log-normal fading, the same both ways, and drawn anew for each frequency and span of time.
+  void add_fading(double deviation_db, Time coherence, const Random& random);
+  bool fades() const { return fading_.has_value(); }
+  // The factor on the power of a frame that begins at `time`.
+  double fade(int a, int b, int frequency, Time time) const {
+    return fading_ ? draw_fade(a, b, frequency, time) : 1;
+  }
+  double log_bit_survival(const Signal& signal) const;  // on a quiet channel
 
   std::span<const Signal> audience(int sender) const { return audiences_[sender]; }
   double power_mw(int sender, int receiver) const;  // 0 if it is not heard
@@ -49,8 +58,15 @@ class Propagation {
     double sensitivity_mw;
   };
 
-  double log_bit_survival(const Signal& signal) const;
+  struct Fading {
+    double deviation_db;
+    Time coherence;
+    Random random;
+  };
 
+  double draw_fade(int a, int b, int frequency, Time time) const;
+
+  std::optional<Fading> fading_;
   std::vector<Levels> nodes_;
   std::vector<std::vector<Signal>> audiences_;  // each ascends by receiver
   std::int64_t signals_ = 0;

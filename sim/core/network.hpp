@@ -26,6 +26,7 @@ struct TraceSample {
   int from;
   int to;
   double delivery;
+  int frequency = 0;  // the channel's number, in `trace_by_frequency`
 };
 
 // Nodes are numbered from 0. Each vector but `ids` is empty where the site says nothing of it.
@@ -36,6 +37,7 @@ struct Site {
   std::vector<std::optional<double>> noise_dbm{};  // by node
   std::vector<Measurement> measurements{};         // at most one per direction, none to oneself
   std::vector<TraceSample> trace{};                // ascending in time
+  std::vector<TraceSample> trace_by_frequency{};   // likewise
 
   int nodes() const { return static_cast<int>(ids.size()); }
 };

@@ -5,7 +5,8 @@
 namespace wsnsim {
 
 Datagrams::Datagrams(const Air& air, Transport& transport, ReadyList& ready)
-    : graph_(air.world().graph),
+    : air_(air),
+      graph_(air.world().graph),
       channel_(air.channel()),
       transport_(transport),
       ready_(ready),
@@ -15,10 +16,11 @@ int Datagrams::post(int node, int address, const SharedPayload& payload) {
   const bool of_setup = inboxes_[node].setting_up;
   const bool reliably = of_setup || transport_.settings().reliable;
   used_ = true;
-  if (transport_.messages_queued(node) >= transport_.settings().queue_length) {
+  if (transport_.messages_queued(node, address) >= transport_.settings().queue_length) {
     ++inboxes_[node].drops;
     return 0;
   }
+  if (address == kEveryone && !of_setup) transport_.macs().note_broadcast();
   // Nobody knows who hears a broadcast, so none is acknowledged.
   Message& message = transport_.enqueue({.service = this,
                                          .sender = node,
@@ -34,7 +36,7 @@ int Datagrams::post(int node, int address, const SharedPayload& payload) {
     message.targets.push_back({link});
   }
   const int receivers = address == kEveryone ? static_cast<int>(message.targets.size()) : 1;
-  transport_.flush(node);
+  transport_.flush();
   return receivers;
 }
 
@@ -53,7 +55,9 @@ void Datagrams::deliver(const Message& message, const Target& target) {
                         message.of_setup)
           .first;
   if (const Propagation* propagation = channel_.propagation()) {
-    datagram.rssi_dbm = 10 * std::log10(propagation->power_mw(message.sender, node));
+    datagram.rssi_dbm =
+        10 * std::log10(air_.has_strengths() ? air_.last_signal_mw(node)
+                                             : propagation->power_mw(message.sender, node));
   }
   if (std::exchange(inbox.awaited, false)) ready_.push_back(node);
 }

@@ -35,6 +35,7 @@ class Datagrams final : private Service {
   void unanswered(Message& message, int) override { message.late = true; }
   void sent(Message&) override {}
 
+  const Air& air_;
   const Graph& graph_;
   const Channel& channel_;
   Transport& transport_;

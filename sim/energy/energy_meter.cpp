@@ -5,6 +5,17 @@
 #include <numeric>
 
 namespace wsnsim {
+namespace {
+
+// The margin keeps rounding from overdrawing the battery.
+double usable_j(const Hardware& hardware) { return hardware.battery_j * (1 - 1e-14); }
+
+double peak_mw(const Hardware& figures) {
+  return std::max({figures.tx_mw, figures.rx_mw, figures.sleep_mw, figures.standby_mw()}) +
+         figures.cpu_mw;
+}
+
+}  // namespace
 
 Time StateTimes::life() const { return std::reduce(radio.begin(), radio.end()); }
 
@@ -23,38 +34,61 @@ ByState StateTimes::joules(const Hardware& hardware) const {
   const double waking_s = to_seconds(in(RadioState::waking));
   return {.tx = time_s.tx * hardware.tx_mw * 1e-3,
           .rx = time_s.rx * hardware.rx_mw * 1e-3,
-          .listen = (listening_s * hardware.rx_mw + waking_s * hardware.wake_mw) * 1e-3,
+          .listen = (listening_s * hardware.rx_mw + waking_s * hardware.standby_mw()) * 1e-3,
           .sleep = time_s.sleep * hardware.sleep_mw * 1e-3,
           .cpu = time_s.cpu * hardware.cpu_mw * 1e-3};
 }
 
 EnergyMeter::EnergyMeter(Agenda& agenda, std::span<const Hardware> hardware,
-                         std::function<void(int)> on_empty)
+                         std::span<const Clock> clocks, std::function<void(int)> on_empty)
     : agenda_(agenda),
       hardware_(hardware),
       on_empty_(std::move(on_empty)),
       accounts_(hardware.size()) {
   // Most runs end long before any battery could, and so never pay for watching them.
   for (int node = 0; node < std::ssize(hardware); ++node) {
-    const Hardware& figures = hardware[node];
-    const double peak_mw =
-        std::max({figures.tx_mw, figures.rx_mw, figures.sleep_mw, figures.wake_mw}) +
-        figures.cpu_mw;
-    network_peak_w_ += peak_mw * 1e-3;
-    safe_until_ = std::min(safe_until_, time_left(node, peak_mw));
+    accounts_[node].clock = clocks[node];
+    network_peak_w_ += peak_mw(hardware[node]) * 1e-3;
+    safe_until_ = std::min(safe_until_, time_left(node, peak_mw(hardware[node])));
   }
   agenda_.in_background<&EnergyMeter::watch_batteries>(safe_until_, this, 0);
 }
 
 void EnergyMeter::wake_by(int node, Time ready) {
+  if (accounts_[node].radio != RadioState::sleep) return;
+  const bool has_time = ready - from_seconds(hardware_[node].wake_s) >= agenda_.now();
+  pause_until(node, has_time ? ready : agenda_.now());
+}
+
+void EnergyMeter::pause_until(int node, Time ready) {
   Account& account = accounts_[node];
-  if (account.dead || account.radio != RadioState::sleep) return;
+  if (account.dead) return;
   close_interval(account);
   account.radio = RadioState::listen;
+  account.rising = ready > agenda_.now();
   account.asleep_until = ready - from_seconds(hardware_[node].wake_s);
-  account.waking_until = ready;
-  account.rising = account.asleep_until >= agenda_.now();
+  account.waking_until = ready - from_seconds(hardware_[node].driver.settle_s);
   if (account.running_low) schedule_check(node);
+}
+
+void EnergyMeter::set_windows(int node, const ListenWindows* windows, Time from) {
+  Account& account = accounts_[node];
+  if (account.dead) return;
+  close_interval(account);
+  account.windows = windows;
+  account.windows_from = from;
+  if (account.running_low) schedule_check(node);
+}
+
+// Books them as if they came first, and leaves the rest of the interval to be booked as sleep.
+void EnergyMeter::book_windows(Account& account, Time until) {
+  const Time from = std::max(account.since, account.windows_from);
+  if (until <= from) return;
+  const auto start = account.windows->before(account.clock.reading_at(from));
+  const auto end = account.windows->before(account.clock.reading_at(until));
+  book(account, RadioState::waking, std::min(until, account.since + end.waking - start.waking));
+  book(account, RadioState::listen,
+       std::min(until, account.since + end.listening - start.listening));
 }
 
 void EnergyMeter::book_rise(Account& account) const {
@@ -94,8 +128,7 @@ double EnergyMeter::network_spent_j() const {
 }
 
 Time EnergyMeter::time_left(int node, double draw_mw) const {
-  // The margin keeps rounding from overdrawing the battery.
-  const double left_j = hardware_[node].battery_j * (1 - 1e-14) - spent_j(node);
+  const double left_j = usable_j(hardware_[node]) - spent_j(node);
   if (draw_mw == 0) return kNever;
   const double left = std::floor(left_j / (draw_mw * 1e-3) * kSecond);
   return static_cast<Time>(std::clamp(left, 0.0, static_cast<double>(kNever)));
@@ -104,11 +137,31 @@ Time EnergyMeter::time_left(int node, double draw_mw) const {
 Time EnergyMeter::time_left(int node) const {
   const Account& account = accounts_[node];
   const Hardware& figures = hardware_[node];
-  const std::array radio_mw{figures.sleep_mw, figures.rx_mw, figures.wake_mw,
+  if (account.dozes()) return time_left(node, peak_mw(figures));
+  const std::array radio_mw{figures.sleep_mw, figures.rx_mw, figures.standby_mw(),
                             figures.rx_mw,    figures.rx_mw, figures.tx_mw};
   const RadioState state = phase(account).first;
   const bool cpu_awake = account.computing || state >= RadioState::waking;
   return time_left(node, radio_mw[static_cast<int>(state)] + (cpu_awake ? figures.cpu_mw : 0));
+}
+
+Time EnergyMeter::time_left_dozing(int node) const {
+  const auto can_pay = [&](Time span) {
+    Account account = accounts_[node];
+    book_windows(account, agenda_.now() + span);
+    book(account, RadioState::sleep, agenda_.now() + span);
+    return account.times.joules(hardware_[node]).total() <= usable_j(hardware_[node]);
+  };
+  Time least = 0;
+  for (Time most = kNever - agenda_.now(); least < most;) {
+    const Time middle = most - (most - least) / 2;
+    if (can_pay(middle)) {
+      least = middle;
+    } else {
+      most = middle - 1;
+    }
+  }
+  return least;
 }
 
 void EnergyMeter::watch_batteries(int) {
@@ -130,8 +183,12 @@ void EnergyMeter::check(int node) {
   Account& account = accounts_[node];
   if (account.dead || account.check_at != agenda_.now()) return;
   account.check_at = kNever;
-  if (time_left(node) == 0) {
+  const Time left = account.dozes() ? time_left_dozing(node) : time_left(node);
+  if (left == 0) {
     on_empty_(node);
+  } else if (account.dozes()) {
+    account.check_at = agenda_.now() + left;
+    agenda_.in_background<&EnergyMeter::check>(left, this, node);
   } else {
     schedule_check(node);
   }

@@ -9,13 +9,15 @@
 #include <vector>
 
 #include "wsnsim/sim/core/agenda.hpp"
-#include "wsnsim/sim/energy/hardware.hpp"
+#include "wsnsim/sim/core/clock.hpp"
+#include "wsnsim/sim/energy/listen_windows.hpp"
 #include "wsnsim/sim/outcome.hpp"
 
 namespace wsnsim {
 
 // From `waking` on, the processor is awake to drive the radio. An `idle` radio listens with no end
-// in view, so the processor sleeps until a frame interrupts it.
+// in view, so the processor sleeps until a frame interrupts it. A `waking` radio has its crystal on
+// and its receiver off.
 enum class RadioState : std::uint8_t { sleep, idle, waking, listen, rx, tx };
 
 struct StateTimes {
@@ -26,12 +28,13 @@ struct StateTimes {
   Time life() const;
   ByState seconds() const;  // waking and idling count as listening
   ByState joules(const Hardware& hardware) const;
+  Time on() const { return life() - in(RadioState::sleep)-in(RadioState::waking); }
 };
 
 class EnergyMeter {
  public:
   // Calls `on_empty` at the last nanosecond that a battery can pay for.
-  EnergyMeter(Agenda& agenda, std::span<const Hardware> hardware,
+  EnergyMeter(Agenda& agenda, std::span<const Hardware> hardware, std::span<const Clock> clocks,
               std::function<void(int)> on_empty);
 
   void set_radio(int node, RadioState state) {
@@ -45,6 +48,10 @@ class EnergyMeter {
   // A sleeping radio is to listen from `ready` on. It wakes just in time. If the time is too short
   // for that, it stays on.
   void wake_by(int node, Time ready);
+  // The same from any state. If the time is short, only its receiver is off until then.
+  void pause_until(int node, Time ready);
+  // Whenever the radio sleeps after `from`, it keeps these windows, which may be null.
+  void set_windows(int node, const ListenWindows* windows, Time from);
   void set_computing(int node, bool computing);
   void close(int node);  // the node has died and draws no more
 
@@ -64,10 +71,15 @@ class EnergyMeter {
     bool computing = false;
     bool running_low = false;
     bool dead = false;
+    const ListenWindows* windows = nullptr;
     StateTimes times;
     Time asleep_until = 0;
     Time waking_until = 0;
     Time check_at = kNever;
+    Time windows_from = 0;
+    Clock clock;
+
+    bool dozes() const { return windows != nullptr && radio == RadioState::sleep; }
   };
 
   static void book(Account& account, RadioState state, Time until) {
@@ -77,13 +89,16 @@ class EnergyMeter {
   }
   void close_interval(Account& account) const {
     if (account.rising) book_rise(account);
+    if (account.dozes()) book_windows(account, agenda_.now());
     book(account, account.radio, agenda_.now());
   }
+  static void book_windows(Account& account, Time until);
   void book_rise(Account& account) const;
   // The radio's state now, and until when it lasts if nothing is changed.
   std::pair<RadioState, Time> phase(const Account& account) const;
   Time time_left(int node, double draw_mw) const;
   Time time_left(int node) const;
+  Time time_left_dozing(int node) const;
   void schedule_check(int node);
   void check(int node);
   void watch_batteries(int);

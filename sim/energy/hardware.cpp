@@ -44,8 +44,15 @@ void add_hardware(std::string name, std::string summary, const Hardware& profile
         Parameter::real("ram_bytes", "memory; a node that needs more gets a warning")
             .above(0)
             .or_infinite()
-            .by_default(profile.ram_bytes)},
-       std::move(levels)});
+            .by_default(profile.ram_bytes),
+        Parameter::real("drift_ppm", "each clock's error is drawn evenly within plus or minus this")
+            .within(0, 1000)
+            .by_default(0.0),
+        Parameter::real("drift_offset_ppm", "added to that error; above 0 the clock runs fast")
+            .within(-1000, 1000)
+            .by_default(0.0)},
+       std::move(levels),
+       profile.driver});
 }
 
 // Milliwatts are the sources' milliamperes at 3 V.
@@ -62,7 +69,8 @@ const Registration hardware_registration([] {
                 .noise_dbm = -100,
                 .sensitivity_dbm = -95,
                 .battery_j = kTwoAaCellsJ,
-                .ram_bytes = 10 * 1024},
+                .ram_bytes = 10 * 1024,
+                .driver = {.settle_s = 192e-6, .needs_long_slots = true}},
                {{0, 52.2},
                 {-1, 50.16},
                 {-3, 46.08},
@@ -83,13 +91,14 @@ const Registration hardware_registration([] {
                 .noise_dbm = -106,
                 .sensitivity_dbm = -101,
                 .battery_j = kTwoAaCellsJ,
-                .ram_bytes = 10 * 1024},
+                .ram_bytes = 10 * 1024,
+                .driver = {.settle_s = 110e-6}},
                {{3, 42}});
   add_hardware("cc2650", "CC2650: radio and Cortex-M3 at 48 MHz",
                {.tx_mw = 0,
-                .rx_mw = 17.7,
+                .rx_mw = 21,
                 .sleep_mw = 0.003,
-                .cpu_mw = 8.784,
+                .cpu_mw = 8.109,
                 .flops = 6e5,
                 .wake_s = 1200e-6,
                 .wake_mw = 1,
@@ -97,9 +106,58 @@ const Registration hardware_registration([] {
                 .noise_dbm = -105,
                 .sensitivity_dbm = -100,
                 .battery_j = kTwoAaCellsJ,
-                .ram_bytes = 20 * 1024},
-               {{0, 18.3}});
+                .ram_bytes = 20 * 1024,
+                .driver = {.settle_s = 15e-6,
+                           .detect_s = 352e-6,
+                           .rx_wait_s = 1800e-6,
+                           .stays_on_in_slot = true}},
+               {{0, 18.3}, {5, 27.3}});
+  add_hardware("cc2538", "CC2538: radio and Cortex-M3 at 16 MHz",
+               {.tx_mw = 0,
+                .rx_mw = 60,
+                .sleep_mw = 0.0039,
+                .cpu_mw = 21,
+                .flops = 2e5,
+                .wake_s = 250e-6,
+                .wake_mw = 60,
+                .tx_dbm = 0,
+                .noise_dbm = -102,
+                .sensitivity_dbm = -97,
+                .battery_j = kTwoAaCellsJ,
+                .ram_bytes = 32 * 1024,
+                .driver = {.settle_s = 250e-6}},
+               {{0, 72}, {7, 102}});
+  add_hardware("nrf52840", "nRF52840: radio and Cortex-M4F at 64 MHz",
+               {.tx_mw = 0,
+                .rx_mw = 19.5,
+                .sleep_mw = 0.0095,
+                .cpu_mw = 9.9,
+                .flops = 2e7,
+                .wake_s = 250e-6,
+                .wake_mw = 19.5,
+                .tx_dbm = 0,
+                .noise_dbm = -105,
+                .sensitivity_dbm = -100,
+                .battery_j = kTwoAaCellsJ,
+                .ram_bytes = 256 * 1024,
+                .driver = {.settle_s = 250e-6, .stays_on_in_slot = true}},
+               {{0, 19.5}});
 });
+
+// A radio that needs no time to wake is on exactly when it is needed.
+RadioDriver fitted_driver(RadioDriver driver, const Parameters& figures) {
+  const double wake_s = figures.real("wake_s");
+  const double wake_mw = figures.real("wake_mw");
+  const double rx_mw = figures.real("rx_mw");
+  driver.settle_s = std::min(driver.settle_s, wake_mw < rx_mw ? wake_s * wake_mw / rx_mw : wake_s);
+  // Some time must be left in which to draw more than the receiver does.
+  if (wake_mw > rx_mw) driver.settle_s = std::min(driver.settle_s, std::max(wake_s - 1e-6, 0.0));
+  if (wake_s == 0) {
+    driver.detect_s = 0;
+    driver.stays_on_in_slot = false;
+  }
+  return driver;
+}
 
 }  // namespace
 
@@ -124,7 +182,10 @@ Hardware HardwareKind::make(const Parameters& figures) const {
           .noise_dbm = figures.real("noise_dbm"),
           .sensitivity_dbm = figures.real("sensitivity_dbm"),
           .battery_j = figures.real("battery_j"),
-          .ram_bytes = figures.real("ram_bytes")};
+          .ram_bytes = figures.real("ram_bytes"),
+          .drift_ppm = figures.real("drift_ppm"),
+          .drift_offset_ppm = figures.real("drift_offset_ppm"),
+          .driver = fitted_driver(driver, figures)};
 }
 
 }  // namespace wsnsim

@@ -8,6 +8,15 @@
 
 namespace wsnsim {
 
+// How the firmware drives the radio.
+struct RadioDriver {
+  double settle_s = 0;  // the last part of waking, in which the receiver is on already
+  double detect_s = 0;  // in a TSCH slot, until the processor learns what the radio has heard
+  double rx_wait_s = 2200e-6;
+  bool stays_on_in_slot = false;  // from the slot's start
+  bool needs_long_slots = false;
+};
+
 struct Hardware {
   double tx_mw;
   double rx_mw;     // receiving and listening alike
@@ -21,6 +30,15 @@ struct Hardware {
   double sensitivity_dbm;
   double battery_j;  // infinite on mains power
   double ram_bytes;
+  double drift_ppm = 0;  // the clock's error lies within so much of the next
+  double drift_offset_ppm = 0;
+  RadioDriver driver{};
+
+  // The draw before the receiver settles, so that all of waking draws wake_mw.
+  double standby_mw() const {
+    const double before_s = wake_s - driver.settle_s;
+    return before_s > 0 ? (wake_mw * wake_s - rx_mw * driver.settle_s) / before_s : 0;
+  }
 };
 
 struct HardwareKind {
@@ -33,6 +51,7 @@ struct HardwareKind {
   std::string summary;
   std::vector<Parameter> parameters;  // one per figure
   std::vector<PowerLevel> levels;
+  RadioDriver driver;
 
   // Throws ParameterError for a transmit power whose draw is not known.
   Hardware make(const Parameters& figures) const;

@@ -199,7 +199,7 @@ const Registration csma_registration([] {
        .make = [](const Parameters& parameters,
                   Mote& mote) { return std::make_unique<Csma>(parameters, mote); },
        .check =
-           [](const Parameters& parameters) {
+           [](const Parameters& parameters, std::span<const Hardware>) {
              if (parameters.integer("min_exponent") > parameters.integer("max_exponent")) {
                throw ParameterError("min_exponent", "expected at most max_exponent");
              }

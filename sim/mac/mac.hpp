@@ -4,6 +4,7 @@
 #include <functional>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -16,7 +17,8 @@ class Mac {
  public:
   virtual ~Mac() = default;
 
-  // Makes one attempt, which may fail to get on the air, and later hands the frame back.
+  // Makes one attempt, which may fail to get on the air, and later hands the frame back. A deployed
+  // MAC holds a frame for each receiver at once, and the others only one.
   virtual void send(Frame& frame) = 0;
   virtual bool owes_ack() const = 0;
 
@@ -28,11 +30,19 @@ class Mac {
   }
   // About how long the node needs to get one frame out when all its neighbours send too.
   virtual Time round_time() const = 0;
+  // How long a round must be for so many frames to this address, or to kEveryone.
+  virtual Time round_for(int /*receiver*/, int frames) const { return frames * round_time(); }
+  virtual void adopt_allotments() {}  // those of its membership have changed
 };
 
 class NodeMac : public Mac, public RadioUser {};
 
 struct YardstickContext;
+
+struct CellPlanRequest {
+  int channel_offsets;
+  int least_slots;
+};
 
 struct MacKind {
   std::string name;
@@ -42,8 +52,13 @@ struct MacKind {
   // Instead, for a yardstick: one scheduler that sees all nodes, behind a Mac for each.
   std::function<std::vector<std::unique_ptr<Mac>>(const Parameters&, const YardstickContext&)>
       make_yardstick{};
-  // Throws ParameterError for parameters that contradict each other.
-  std::function<void(const Parameters&)> check{};
+  // Throws ParameterError for parameters that contradict each other, or the nodes' hardware.
+  std::function<void(const Parameters&, std::span<const Hardware>)> check{};
+  // Whether the oracle is to reserve cells for the nodes.
+  std::function<std::optional<CellPlanRequest>(const Parameters&)> cell_plan{};
+  // It has a queue for each receiver, and no privilege: no broadcast is acknowledged, and nobody
+  // learns of a loss or a silence but by a frame or by its own clock.
+  bool is_deployed = false;
   bool shares_the_air = true;
   bool collides = true;  // whether it loses frames on a perfect channel
 };

@@ -1,21 +1,105 @@
 #include "wsnsim/sim/mac/mac_layer.hpp"
 
+#include <algorithm>
+
+#include "wsnsim/sim/mac/yardsticks/cell_plan.hpp"
+
 namespace wsnsim {
+namespace {
+
+// Of an integer id, or else of the node's place.
+std::uint8_t last_address_byte(const std::string& id, int node) {
+  unsigned value = 0;
+  for (const char digit : id) {
+    if (digit < '0' || digit > '9') return static_cast<std::uint8_t>(node);
+    value = (10 * value + (digit - '0')) % 256;
+  }
+  return static_cast<std::uint8_t>(value);
+}
+
+int hops_to_root(std::span<const int> parents, int node) {
+  int hops = 0;
+  for (; parents[node] >= 0; node = parents[node]) ++hops;
+  return hops;
+}
+
+}  // namespace
 
 MacLayer::MacLayer(const MacKind& kind, const Parameters& parameters,
-                   const YardstickContext& context)
-    : kind_(kind) {
+                   const YardstickContext& context, const Commission& commission)
+    : kind_(kind),
+      air_(context.air),
+      traffic_(context.traffic),
+      cell_plan_(kind.cell_plan ? kind.cell_plan(parameters) : std::nullopt) {
   if (kind.make_yardstick) {
     macs_ = kind.make_yardstick(parameters, context);
     return;
   }
-  World& world = context.air.world();
-  for (int node = 0; node < world.graph.nodes(); ++node) {
-    Mote& mote = motes_.emplace_back(Radio(context.air, world.agenda, node),
-                                     context.random.branch(node), context.user, world.links);
+  World& world = air_.world();
+  for (int node = 0; node < world.graph.nodes(); ++node)
+    motes_.emplace_back(Radio(context.air, node), context.random.branch(node), context.user,
+                        world.links);
+  if (kind.is_deployed) enroll(commission);
+  if (cell_plan_) allot_cells();
+  for (Mote& mote : motes_) {
     std::unique_ptr<NodeMac> mac = kind.make(parameters, mote);
-    context.air.attach(node, *mac);
+    context.air.attach(mote.radio.address(), *mac);
     macs_.push_back(std::move(mac));
+  }
+}
+
+void MacLayer::enroll(const Commission& commission) {
+  const World& world = air_.world();
+  const Graph& graph = world.graph;
+  Membership common;
+  for (int node = 0; node < graph.nodes(); ++node) {
+    last_address_bytes_.push_back(last_address_byte(commission.ids[node], node));
+    common.most_neighbors = std::max(common.most_neighbors, world.links.needed(node));
+    common.has_long_slots |= world.hardware[node].driver.needs_long_slots;
+    common.clocks_drift |= world.clocks[node].gain != 0;
+  }
+  common.last_address_bytes = last_address_bytes_;
+  const std::span<const int> parents = commission.time_sources;
+  for (int node = 0; node < graph.nodes(); ++node) {
+    Membership& own = motes_[node].membership = common;
+    own.address = node;
+    if (parents[node] >= 0) own.parent = parents[node];
+    own.hops = hops_to_root(parents, node);
+    for (int link = graph.first_link(node); link < graph.first_link(node + 1); ++link) {
+      const int peer = graph.target(link);
+      own.peers.push_back({peer, link, world.links.leads_to_neighbor(link), parents[peer] == node});
+    }
+  }
+}
+
+void MacLayer::allot_cells() {
+  World& world = air_.world();
+  world.privileges.scheduled_by_oracle = true;
+  const bool in_broadcasts = traffic_.in_rounds && !traffic_.reliable && !traffic_.unicast;
+  CellPlan plan = plan_cells(world, air_.channel().propagation(), *cell_plan_,
+                             {.for_links = !in_broadcasts || world.nodes_setting_up > 0,
+                              .for_broadcasts = in_broadcasts || posts_broadcasts_});
+  for (int node = 0; node < world.graph.nodes(); ++node) {
+    motes_[node].membership.allotted_slotframe = plan.slots;
+    motes_[node].membership.allotments = std::move(plan.by_node[node]);
+  }
+}
+
+void MacLayer::note_traffic_change() {
+  if (!cell_plan_ || air_.world().nodes_setting_up > 0 || std::exchange(will_allot_anew_, true))
+    return;
+  air_.world().agenda.after<&MacLayer::allot_anew>(0, this, 0);
+}
+
+void MacLayer::note_broadcast() {
+  if (!std::exchange(posts_broadcasts_, true)) note_traffic_change();
+}
+
+void MacLayer::allot_anew(int) {
+  will_allot_anew_ = false;
+  allot_cells();
+  for (int node = 0; node < std::ssize(macs_); ++node) {
+    if (air_.world().alive(node)) macs_[node]->adopt_allotments();
   }
 }
 

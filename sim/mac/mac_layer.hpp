@@ -33,15 +33,38 @@ struct YardstickContext {
   Traffic traffic;
 };
 
+// What the MACs start from.
+struct Commission {
+  Random random;
+  bool in_rounds;
+  std::span<const std::string> ids;
+  std::span<const int> time_sources;
+};
+
 class MacLayer {
  public:
-  MacLayer(const MacKind& kind, const Parameters& parameters, const YardstickContext& context);
+  MacLayer(const MacKind& kind, const Parameters& parameters, const YardstickContext& context,
+           const Commission& commission);
 
   const MacKind& kind() const { return kind_; }
   Mac& of(int node) const { return *macs_[node]; }
 
+  // For cells that are reserved by need. A node has ended its set-up or left links unused.
+  void note_traffic_change();
+  void note_broadcast();  // of a datagram
+
  private:
+  void enroll(const Commission& commission);
+  void allot_cells();
+  void allot_anew(int);
+
   const MacKind& kind_;
+  const Air& air_;
+  Traffic traffic_;
+  std::optional<CellPlanRequest> cell_plan_;
+  bool posts_broadcasts_ = false;
+  bool will_allot_anew_ = false;
+  std::vector<std::uint8_t> last_address_bytes_;
   std::deque<Mote> motes_;
   std::vector<std::unique_ptr<Mac>> macs_;
 };

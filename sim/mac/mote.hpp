@@ -2,6 +2,7 @@
 #pragma once
 
 #include "wsnsim/sim/core/random.hpp"
+#include "wsnsim/sim/mac/membership.hpp"
 #include "wsnsim/sim/radio/radio.hpp"
 
 namespace wsnsim {
@@ -18,9 +19,13 @@ class Mote {
   void hand_back(Frame& frame);  // with each addressee's `acknowledged` set
   void note_acks_sent();         // it owes no more
   int links_in_use() const;
+  // A random wait that leaves a message time to get out before it is due. Without one, all nodes
+  // would send as their round begins.
+  Time spread(const Frame& frame, Time per_frame);
 
   Radio radio;
   Random random;
+  Membership membership;  // only on a deployed MAC
 
  private:
   MacUser& user_;

@@ -21,11 +21,4 @@ struct RunOutcome : Outcome {
   DetailMeasures details{};
 };
 
-// The share of its life that a node's radio was on, waking included.
-inline std::optional<double> duty_cycle_of(const NodeOutcome& node) {
-  const double on_s = node.time_s.tx + node.time_s.rx + node.time_s.listen;
-  if (on_s + node.time_s.sleep == 0) return std::nullopt;
-  return on_s / (on_s + node.time_s.sleep);
-}
-
 }  // namespace wsnsim

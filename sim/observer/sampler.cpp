@@ -246,13 +246,17 @@ RunOutcome Sampler::conclude(Ending ending) {
     const double solves = world_.hardware[node].battery_j / result.costs.energy_j;
     if (verdict.status == Status::converged && std::isfinite(solves))
       keep_smaller(verdict.battery_solves, solves);
-    if (const auto duty_cycle = duty_cycle_of(result)) {
-      duty_cycles += *duty_cycle;
-      ++lived;
-    }
     const Vector& estimate = nodes_[node].current.estimate->values;
     outcome.estimates.emplace_back(estimate.begin(), estimate.end());
-    if (!recorder_.is_empty()) outcome.details.nodes.push_back(recorder_.of_node(node));
+    Measures& measures = outcome.details.nodes.emplace_back(
+        recorder_.is_empty() ? Measures() : recorder_.of_node(node));
+    if (world_.clocks[node].gain != 0) measures["drift_ppm"] = world_.clocks[node].gain * 1e6;
+    const StateTimes times = world_.energy.times(node);
+    if (times.life() == 0) continue;
+    const double duty_cycle = to_seconds(times.on()) / to_seconds(times.life());
+    measures["duty_cycle"] = duty_cycle;
+    duty_cycles += duty_cycle;
+    ++lived;
   }
   outcome.measures["give_up_energy_j"] = delay_.energy_j;
   outcome.measures["give_up_time_s"] = delay_.time_s;

@@ -63,8 +63,10 @@ bool CallQueue::perform_once_quiet(Call& call, std::span<const int> links) {
     context_.world.nodes_setting_up -= context_.simulation.sets_up_by_radio;
     context_.datagrams.end_setup(node_);
     context_.sampler.note_setup_end(node_);
+    context_.transport.macs().note_traffic_change();
   } else {
     for (const int link : links) context_.rounds.mailboxes().leave_unused(link);
+    context_.transport.macs().note_traffic_change();
   }
   return true;
 }

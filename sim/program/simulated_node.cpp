@@ -286,7 +286,7 @@ void SimulatedNode::sleep(double seconds) {
   require(seconds >= 0, "sleep() takes a time of at least 0");
   charge_cpu();
   if (const Time span = from_seconds(seconds); span > 0)
-    queue_.add({.verb = Verb::sleep, .time = span});
+    queue_.add({.verb = Verb::sleep, .time = context_.world.clocks[node_].time_of(span)});
   if (queue_.is_long()) catch_up();
 }
 
@@ -350,7 +350,8 @@ std::optional<Datagram> Node::receive(double until_s) {
   require(!std::isnan(until_s), "receive() takes a time");
   auto& self = static_cast<SimulatedNode&>(*this);
   self.charge_cpu();
-  self.queue_.add({.verb = Verb::receive, .time = first_time_at(until_s)});
+  self.queue_.add({.verb = Verb::receive,
+                   .time = self.context_.world.clocks[self.node_].time_of(first_time_at(until_s))});
   self.catch_up();
   if (self.context_.simulation.in_rounds) self.note_wait();
   std::optional<Datagram> datagram = self.context_.datagrams.take(self.node_);
@@ -359,7 +360,12 @@ std::optional<Datagram> Node::receive(double until_s) {
   return datagram;
 }
 
-double Node::clock_s() { return time_s(); }
+double Node::clock_s() {
+  const auto& self = static_cast<SimulatedNode&>(*this);
+  const World& world = self.context_.world;
+  time_s();
+  return to_seconds(world.clocks[self.node_].reading_at(world.agenda.now()));
+}
 
 Packet Node::begin_packet() {
   auto& self = static_cast<SimulatedNode&>(*this);

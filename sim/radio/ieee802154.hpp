@@ -12,7 +12,11 @@ inline constexpr int kHeaderBytes = 9;
 inline constexpr int kChecksumBytes = 2;
 inline constexpr int kAckBytes = 5;
 
+inline constexpr int kFirstFrequency = 11;
+inline constexpr int kFrequencies = 16;
+
 inline constexpr Time kBitTime = 4 * kMicrosecond;
+inline constexpr Time kUntilDelimiterEnds = 160 * kMicrosecond;
 inline constexpr Time kTurnaround = 192 * kMicrosecond;
 inline constexpr Time kAckWait = 864 * kMicrosecond;
 inline constexpr Time kBackoffUnit = 320 * kMicrosecond;

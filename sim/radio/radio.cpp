@@ -4,11 +4,23 @@
 
 namespace wsnsim {
 
+Radio::Radio(Air& air, int node)
+    : air_(air), agenda_(air.world().agenda), clock_(air.world().clocks[node]), node_(node) {}
+
 const Hardware& Radio::hardware() const { return air_.world().hardware[node_]; }
 
+void Radio::tune(int frequency) { air_.tune(node_, frequency); }
 void Radio::listen() { air_.rest(node_, RadioState::listen); }
 void Radio::listen_idly() { air_.rest(node_, RadioState::idle); }
 void Radio::turn_around() { air_.turn_around(node_); }
+
+void Radio::doze(const ListenWindows& windows, Time from) {
+  air_.doze(node_, windows, clock_.time_of(from));
+}
+
+void Radio::wake_by(Time ready, Time hears_from) {
+  air_.wake_by(node_, clock_.time_of(ready), clock_.time_of(hears_from));
+}
 
 void Radio::transmit(Frame& frame) {
   frame.sender = node_;
@@ -18,6 +30,8 @@ void Radio::transmit(Frame& frame) {
 void Radio::drop_frame() { ++air_.world().tallies[node_].dropped_frames; }
 
 bool Radio::is_sending() const { return air_.sending(node_); }
+
+bool Radio::is_receiving() const { return air_.receiving(node_); }
 
 void Radio::sense_carrier(double above_sensitivity_db) {
   air_.sense_carrier(node_, above_sensitivity_db);

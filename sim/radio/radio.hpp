@@ -2,7 +2,8 @@
 #pragma once
 
 #include "wsnsim/sim/core/agenda.hpp"
-#include "wsnsim/sim/energy/hardware.hpp"
+#include "wsnsim/sim/core/clock.hpp"
+#include "wsnsim/sim/energy/listen_windows.hpp"
 #include "wsnsim/sim/radio/frame.hpp"
 #include "wsnsim/sim/radio/ieee802154.hpp"
 
@@ -16,6 +17,11 @@ class RadioUser {
   virtual void frame_sent(Frame& frame) = 0;
   // Only for a frame that is addressed to this node, and has arrived whole.
   virtual void frame_received(const Frame& frame, const Reception& reception) = 0;
+  // The next two are only for a radio that has dozed. A frame begins while it does: whether one of
+  // its windows is open for that.
+  virtual bool wakes_for(int /*frequency*/, Time /*airtime*/) { return false; }
+  // Of any frame: also of one that was damaged or for others. It comes after frame_received().
+  virtual void reception_ended() {}
 
   // Its timers do nothing from now on.
   void lose_power() { has_power_ = false; }
@@ -30,21 +36,34 @@ class RadioUser {
 
 class Radio {
  public:
-  Radio(Air& air, Agenda& agenda, int node) : air_(air), agenda_(agenda), node_(node) {}
+  Radio(Air& air, int node);
 
   int address() const { return node_; }
   const Hardware& hardware() const;
 
-  Time now() const { return agenda_.now(); }
+  // Times are on the node's own clock.
+  Time now() const { return clock_.reading_at(agenda_.now()); }
   // Calls (user->*Method)(subject) after `delay`.
   template <auto Method, class User>
   void after(Time delay, User* user, int subject = 0) {
     agenda_.after<&RadioUser::ring<Method, User>, RadioUser>(delay, user, subject);
   }
 
+  // The same for a timer that may run for ever. It does not keep a run from counting as stalled.
+  template <auto Method, class User>
+  void at(Time time, User* user, int subject = 0) {
+    const Time delay = std::max<Time>(clock_.time_of(time) - agenda_.now(), 0);
+    agenda_.in_background<&RadioUser::ring<Method, User>, RadioUser>(delay, user, subject);
+  }
+
+  void tune(int frequency);
   // What it does between frames. If it is receiving one, it finishes that first.
   void listen();
   void listen_idly();  // with the processor asleep
+  // It sleeps, and keeps these windows after `from`. Call it again just before they change.
+  void doze(const ListenWindows& windows, Time from);
+  // It is off for as long as it can be. Then it draws as if listening, but hears only `from`.
+  void wake_by(Time ready, Time hears_from = kNever);
   // It prepares to send: it draws as if listening, and hears nothing until after its frame.
   void turn_around();
   // The frame must stay as it is until frame_sent().
@@ -52,6 +71,7 @@ class Radio {
   void drop_frame();  // one that never got on the air
 
   bool is_sending() const;  // or about to
+  bool is_receiving() const;
   // Signals count as a busy channel from this far above the sensitivity.
   void sense_carrier(double above_sensitivity_db);
   // Whether it is not receiving, and has sensed no carrier for so long.
@@ -60,6 +80,7 @@ class Radio {
  private:
   Air& air_;
   Agenda& agenda_;
+  Clock clock_;
   int node_;
 };
 

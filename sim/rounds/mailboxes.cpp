@@ -102,7 +102,9 @@ void Mailboxes::stop_waiting(std::span<const int> links) {
 void Mailboxes::start_timer(int link) {
   if (std::exchange(boxes_[link].timer_runs, true)) return;
   const int rounds = waits_[world_.graph.source(link)].reliably ? settings_.max_attempts : 1;
-  const double patience_s = rounds * to_seconds(macs_.of(world_.graph.target(link)).round_time());
+  const Time round =
+      settings_.round > 0 ? settings_.round : macs_.of(world_.graph.target(link)).round_time();
+  const double patience_s = rounds * to_seconds(round);
   world_.agenda.after<&Mailboxes::time_out>(from_seconds(patience_s), this, link);
 }
 

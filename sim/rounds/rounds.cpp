@@ -14,29 +14,37 @@ Rounds::Rounds(World& world, Transport& transport, ReadyList& ready, Mailboxes::
 void Rounds::send(int node, std::span<const int> links, const SharedPayload& payload,
                   bool reliably) {
   if (links.empty()) return;
-  if (transport_.messages_queued(node) == 0) deadlines_[node].longest_frame_bytes = 0;
-  if (transport_.settings().unicast && payload) {
+  if (transport_.messages_queued(node, kEveryone) == 0) deadlines_[node].longest_frame_bytes = 0;
+  // No deployed MAC acknowledges a broadcast.
+  const bool to_each = reliably && transport_.macs().kind().is_deployed;
+  if (to_each || (transport_.settings().unicast && payload)) {
     for (const int& link : links) enqueue(node, {&link, 1}, payload, reliably);
   } else {
     enqueue(node, links, payload, reliably);
   }
-  transport_.flush(node);
+  transport_.flush();
 }
 
 void Rounds::enqueue(int node, std::span<const int> links, const SharedPayload& payload,
                      bool reliably) {
+  const bool is_deployed = transport_.macs().kind().is_deployed;
   const int receiver = links.size() == 1 ? world_.graph.target(links[0]) : kEveryone;
   Message& message = transport_.enqueue({.service = this,
                                          .sender = node,
                                          .receiver = receiver,
                                          .of_rounds = true,
-                                         .reliable = reliably},
+                                         .reliable = reliably,
+                                         .announces_silence = is_deployed && reliably && !payload},
                                         payload);
   for (const int link : links) message.targets.push_back({link, numbers_[link]++});
   if (reliably) return;
+  if (is_deployed || transport_.settings().round > 0) {
+    start_round(message);
+    return;
+  }
   int& longest = deadlines_[node].longest_frame_bytes;
   longest = std::max(longest, transport_.frame_bytes(message, 0));
-  start_deadline(message, transport_.frames_queued(node), longest);
+  start_deadline(message, transport_.frames_queued_with(message), longest);
 }
 
 // No message is due before one that is ahead of it.
@@ -57,13 +65,60 @@ void Rounds::expire(int index) {
   transport_.release(message);
 }
 
+// No gather ends before its round does. So when a message is due follows from the program alone,
+// never from what was lost, and its receivers can know it.
+void Rounds::start_round(Message& message) {
+  const Time now = world_.agenda.now();
+  const Time reading = world_.clocks[message.sender].reading_at(now);
+  const Time round = transport_.settings().round;
+  message.due = round > 0 ? ((reading + round / 2) / round + 1) * round
+                          : reading + transport_.macs()
+                                          .of(message.sender)
+                                          .round_for(message.receiver,
+                                                     transport_.frames_queued_with(message));
+  message.held = true;
+  ShortList<Time> ends{std::max(now, world_.clocks[message.sender].time_of(message.due))};
+  for (const Target& target : message.targets) {
+    const Time end =
+        std::max(now, world_.clocks[world_.graph.target(target.link)].time_of(message.due));
+    if (std::ranges::count(ends, end) == 0) ends.push_back(end);
+  }
+  for (const Time end : ends)
+    world_.agenda.after<&Rounds::end_round>(end - now, this, message.index);
+}
+
+// For those whose clocks say so.
+void Rounds::end_round(int index) {
+  Message& message = transport_.message(index);
+  const auto is_over_for = [&](int node) {
+    return world_.clocks[node].time_of(message.due) <= world_.agenda.now();
+  };
+  bool is_over_for_all = message.late = is_over_for(message.sender);
+  for (const Target& target : message.targets) {
+    if (!is_over_for(world_.graph.target(target.link))) {
+      is_over_for_all = false;
+    } else if (target.fragments_heard == message.fragments) {
+      mailboxes_.deliver(world_.graph.reverse(target.link), target.number, message.payload);
+    } else {
+      settle_undelivered(message, target);
+    }
+  }
+  if (is_over_for_all) transport_.release(message);
+}
+
 void Rounds::deliver(const Message& message, const Target& target) {
-  mailboxes_.deliver(world_.graph.reverse(target.link), target.number, message.payload);
+  const int box = world_.graph.reverse(target.link);
+  if (message.announces_silence) {
+    mailboxes_.skip(box, target.number);
+  } else if (message.due == 0) {
+    mailboxes_.deliver(box, target.number, message.payload);
+  }
 }
 
 void Rounds::unanswered(Message&, int link) { mailboxes_.give_up(link, /*reliably=*/true); }
 
 void Rounds::sent(Message& message) {
+  if (message.announces_silence || message.due > 0) return;
   // Silence takes as long to notice on a reliable transport, once all before it has arrived.
   if (message.reliable && !message.payload)
     start_deadline(message, 1, transport_.frame_bytes(message, 0));
@@ -74,12 +129,18 @@ void Rounds::sent(Message& message) {
 void Rounds::settle_the_rest(const Message& message) {
   if (message.reliable && message.payload) return;
   for (const Target& target : message.targets) {
-    if (!message.payload) {
-      mailboxes_.skip(world_.graph.reverse(target.link), target.number);
-    } else if (target.fragments_heard < message.fragments) {
-      world_.privileges.told_of_loss |= !message.late;
-      mailboxes_.miss(world_.graph.reverse(target.link), target.number, target.fragments_heard > 0);
-    }
+    if (target.fragments_heard == message.fragments) continue;
+    world_.privileges.told_of_loss |= message.payload && !message.late;
+    settle_undelivered(message, target);
+  }
+}
+
+void Rounds::settle_undelivered(const Message& message, const Target& target) {
+  const int box = world_.graph.reverse(target.link);
+  if (message.payload) {
+    mailboxes_.miss(box, target.number, target.fragments_heard > 0);
+  } else {
+    mailboxes_.skip(box, target.number);
   }
 }
 

@@ -29,6 +29,9 @@ class Rounds final : private Service {
   void enqueue(int node, std::span<const int> links, const SharedPayload& payload, bool reliably);
   void start_deadline(Message& message, int frames, int frame_bytes);
   void expire(int index);
+  void start_round(Message& message);
+  void end_round(int index);
+  void settle_undelivered(const Message& message, const Target& target);
   void settle_the_rest(const Message& message);
 
   void deliver(const Message& message, const Target& target) override;

@@ -4,6 +4,7 @@
 #include <cstdint>
 
 #include "wsnsim/sim/core/short_list.hpp"
+#include "wsnsim/sim/core/time.hpp"
 #include "wsnsim/sim/transport/payload.hpp"
 
 namespace wsnsim {
@@ -14,6 +15,7 @@ struct Target {
   int link;
   std::uint32_t number = 0;  // of a message of rounds on this link
   int fragments_heard = 0;
+  int last_fragment = -1;
 };
 
 // What a message was sent by: the rounds or the datagrams.
@@ -34,6 +36,7 @@ struct Envelope {
   bool of_rounds = false;    // then it goes only over open links
   bool of_setup = false;
   bool reliable = false;
+  bool announces_silence = false;  // a silent turn that takes a frame
 };
 
 struct MessageProgress {
@@ -41,10 +44,12 @@ struct MessageProgress {
   int fragment_bytes = 0;
   int fragments = 0;
   int fragment = 0;  // the next to send
-  int number = 0;    // among its sender's
+  int lane = 0;
+  int number = 0;  // among its sender's
   bool queued = false;
   bool held = false;  // its service still needs it
   bool late = false;  // it is of no use any more
+  Time due = 0;       // if not 0: the end of its round, on any node's clock
   Message* next = nullptr;
 };
 
@@ -52,6 +57,8 @@ struct Message : Envelope, MessageProgress {
   int index = 0;          // see Transport::message
   SharedPayload payload;  // none for a silent turn
   ShortList<Target> targets;
+
+  bool is_aired() const { return payload || announces_silence; }
 };
 
 }  // namespace wsnsim

@@ -5,8 +5,8 @@
 namespace wsnsim {
 namespace {
 
-std::vector<Parameter> transport_parameters(const Parameter& patience) {
-  return {
+std::vector<Parameter> transport_parameters(const std::vector<Parameter>& own) {
+  std::vector parameters{
       Parameter::choice("mode", "one frame for all neighbours, or one for each",
                         {"broadcast", "unicast"})
           .by_default("broadcast"),
@@ -16,8 +16,9 @@ std::vector<Parameter> transport_parameters(const Parameter& patience) {
       Parameter::integer("queue_length",
                          "datagrams that may wait to be sent, and as many to be received")
           .within(1, 1e6)
-          .optional("16"),
-      patience};
+          .optional("16")};
+  parameters.insert(parameters.end(), own.begin(), own.end());
+  return parameters;
 }
 
 const Registration transport_registration([] {
@@ -25,19 +26,24 @@ const Registration transport_registration([] {
   Catalogue<TransportKind>::add(
       {"reliable", "Each frame is repeated until every receiver has acknowledged it",
        transport_parameters(
-           Parameter::integer("max_attempts",
-                              "attempts at one frame before a neighbour is given up")
-               .within(1, 1e6)
-               .by_default(defaults.max_attempts)),
+           {Parameter::integer("max_attempts",
+                               "attempts at one frame before a neighbour is given up; unless it is "
+                               "set, a datagram gets 8 on tsch and lpl")
+                .within(1, 1e6)
+                .by_default(defaults.max_attempts)}),
        true});
   Catalogue<TransportKind>::add(
       {"best-effort", "One attempt; the algorithm sees the last value heard and its age",
        transport_parameters(
-           Parameter::integer("max_silent_rounds",
-                              "messages in a row of which nothing is heard before a neighbour is "
-                              "given up")
-               .within(1, 1e9)
-               .by_default(defaults.max_silent_rounds)),
+           {Parameter::integer("max_silent_rounds",
+                               "messages in a row of which nothing is heard before a neighbour is "
+                               "given up")
+                .within(1, 1e9)
+                .by_default(defaults.max_silent_rounds),
+            Parameter::real("round_s", "a gather ends with its round, by the node's own clock")
+                .within(1e-3, 1e6)
+                .optional("on tsch and lpl, it follows from the schedule; on the others there are "
+                          "no rounds of time")}),
        false});
 });
 
@@ -63,8 +69,10 @@ TransportSettings TransportKind::make(const Parameters& chosen) const {
     settings.queue_length = static_cast<int>(chosen.integer("queue_length"));
   if (reliable) {
     settings.max_attempts = static_cast<int>(chosen.integer("max_attempts"));
+    settings.max_attempts_is_given = chosen.given("max_attempts");
   } else {
     settings.max_silent_rounds = static_cast<int>(chosen.integer("max_silent_rounds"));
+    if (chosen.has("round_s")) settings.round = from_seconds(chosen.real("round_s"));
   }
   return settings;
 }

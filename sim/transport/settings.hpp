@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "wsnsim/sim/core/parameters.hpp"
+#include "wsnsim/sim/core/time.hpp"
 #include "wsnsim/sim/transport/encoding.hpp"
 
 namespace wsnsim {
@@ -18,7 +19,9 @@ struct TransportSettings {
   bool unicast = false;
   Encoding encoding{};
   int max_attempts = 1000;  // set-up messages are reliable on every transport
+  bool max_attempts_is_given = false;
   int max_silent_rounds = 100;
+  Time round = 0;         // if it is given
   int queue_length = 16;  // in datagrams
 };
 

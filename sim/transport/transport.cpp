@@ -12,15 +12,34 @@ constexpr int kOverheadBytes =
 }  // namespace
 
 Transport::Transport(Air& air, const TransportSettings& settings, const MacKind& mac,
-                     const Parameters& mac_parameters, const Random& mac_random, bool in_rounds,
+                     const Parameters& mac_parameters, const Commission& commission,
                      ReadyList& ready)
     : world_(air.world()),
       settings_(settings),
       ready_(ready),
       macs_(mac, mac_parameters,
-            {air, *this, mac_random, {settings.reliable, settings.unicast, in_rounds}}),
+            {air,
+             *this,
+             commission.random,
+             {settings.reliable, settings.unicast, commission.in_rounds}},
+            commission),
       fragment_bytes_(macs_.of(0).max_frame_bytes() - kOverheadBytes),
-      outboxes_(world_.graph.nodes()) {}
+      outboxes_(world_.graph.nodes()),
+      lanes_(world_.graph.nodes() + (mac.is_deployed ? world_.graph.links() : 0)) {}
+
+int Transport::lane_of(int node, int receiver) const {
+  const bool by_link = macs_.kind().is_deployed && receiver != kEveryone;
+  const int link = by_link ? world_.graph.find_link(node, receiver) : -1;
+  return link < 0 ? node : world_.graph.nodes() + link;
+}
+
+// A datagram gets the link layer's own 7 retries.
+int Transport::attempts_for(const Message& message) const {
+  constexpr int kLinkLayerAttempts = 8;
+  const bool left_to_mac =
+      macs_.kind().is_deployed && !message.of_rounds && !settings_.max_attempts_is_given;
+  return left_to_mac ? kLinkLayerAttempts : settings_.max_attempts;
+}
 
 Message& Transport::enqueue(const Envelope& envelope, const SharedPayload& payload) {
   if (spare_messages_.empty()) {
@@ -38,22 +57,28 @@ Message& Transport::enqueue(const Envelope& envelope, const SharedPayload& paylo
       .fragments = bytes <= fragment_bytes_
                        ? 1
                        : static_cast<int>((bytes + fragment_bytes_ - 1) / fragment_bytes_),
+      .lane = lane_of(envelope.sender, envelope.receiver),
       .number = outbox.messages_ever++,
       .queued = true};
   message.payload = payload;
   message.targets.clear();
 
-  (outbox.first == nullptr ? outbox.first : outbox.last->next) = &message;
-  outbox.last = &message;
-  outbox.frames += message.fragments;
+  Lane& lane = lanes_[message.lane];
+  (lane.first == nullptr ? lane.first : lane.last->next) = &message;
+  lane.last = &message;
+  lane.frames += message.fragments;
+  ++lane.messages;
+  if (!std::exchange(lane.sending, true)) unflushed_lanes_.push_back(message.lane);
   ++outbox.messages;
   return message;
 }
 
-void Transport::flush(int node) {
-  if (std::exchange(outboxes_[node].sending, true)) return;
-  ++busy_outboxes_;
-  send_next(node);
+void Transport::flush() {
+  for (const int lane : unflushed_lanes_) {
+    ++busy_lanes_;
+    send_next(lanes_[lane].first->sender, lanes_[lane]);
+  }
+  unflushed_lanes_.clear();
 }
 
 int Transport::frame_bytes(const Message& message, int fragment) const {
@@ -62,23 +87,23 @@ int Transport::frame_bytes(const Message& message, int fragment) const {
 }
 
 // Starts the first attempt at the node's next fragment.
-void Transport::send_next(int node) {
-  Outbox& outbox = outboxes_[node];
-  while (outbox.first != nullptr) {
-    if (address(outbox.frame, *outbox.first)) {
-      macs_.of(node).send(outbox.frame);
+void Transport::send_next(int node, Lane& lane) {
+  while (lane.first != nullptr) {
+    if (address(lane.frame, *lane.first)) {
+      macs_.of(node).send(lane.frame);
       return;
     }
-    retire_first(outbox);
+    retire_first(lane);
   }
-  outbox.sending = false;
-  --busy_outboxes_;
-  if (outbox.watched) ready_.push_back(node);
+  lane.sending = false;
+  --busy_lanes_;
+  if (outboxes_[node].watched) ready_.push_back(node);
 }
 
 // Fills in the frame. False if nothing of the message is left to send.
 bool Transport::address(Frame& frame, Message& message) const {
   if (message.fragment == message.fragments || message.late) return false;
+  if (!message.is_aired() && macs_.kind().is_deployed) return false;
   // Unacknowledged fragments all go to the same radios, which a MAC may hold in between.
   if (message.reliable || message.fragment == 0) {
     frame.addressees.clear();
@@ -92,8 +117,11 @@ bool Transport::address(Frame& frame, Message& message) const {
   frame.sender = message.sender;
   frame.receiver = message.receiver;
   frame.of_rounds = message.of_rounds;
-  frame.bytes = message.payload ? frame_bytes(message, message.fragment) : 0;
-  frame.wants_acks = message.reliable && message.payload;
+  frame.bytes = message.is_aired() ? frame_bytes(message, message.fragment) : 0;
+  frame.wants_acks = message.reliable && message.is_aired();
+  frame.more_follow = message.fragment + 1 < message.fragments ||
+                      (message.next != nullptr && message.next->is_aired());
+  frame.due = message.fragment == 0 ? message.due : 0;
   frame.frames_following = message.reliable ? 0 : message.fragments - message.fragment - 1;
   frame.full_frames_before = frame.failed_attempts = 0;
   frame.aired = false;
@@ -111,8 +139,9 @@ void Transport::received(const Frame& frame, int place) {
   Message& message = *frame.message;
   Target& target = message.targets[frame.addressees[place].target];
   if (message.late) ++world_.tallies[frame.sender].lost_frames;
-  // A repeated fragment is a duplicate to whoever has all up to it, and is dropped.
-  if (target.fragments_heard > message.fragment) return;
+  const bool is_duplicate =
+      std::exchange(target.last_fragment, message.fragment) == message.fragment;
+  if (is_duplicate) return;
   target.fragments_heard += 1 + frame.full_frames_before;
   if (target.fragments_heard == message.fragments) message.service->deliver(message, target);
 }
@@ -123,13 +152,13 @@ void Transport::handed_back(Frame& frame) {
     return;
   }
   ++frame.message->fragment;
-  send_next(frame.sender);
+  send_next(frame.sender, lanes_[frame.message->lane]);
 }
 
 // Leaves the addressees that need one.
 bool Transport::needs_another_attempt(Frame& frame) {
   Message& message = *frame.message;
-  const bool was_the_last = ++frame.failed_attempts >= settings_.max_attempts;
+  const bool was_the_last = ++frame.failed_attempts >= attempts_for(message);
   if (frame.addressees.empty()) {  // its address is out of reach, which the sender cannot know
     if (was_the_last) message.service->unanswered(message, -1);
     return !was_the_last;
@@ -142,11 +171,12 @@ bool Transport::needs_another_attempt(Frame& frame) {
   return !frame.addressees.empty();
 }
 
-void Transport::retire_first(Outbox& outbox) {
-  Message& message = *outbox.first;
-  outbox.first = message.next;
-  outbox.frames -= message.fragments;
-  --outbox.messages;
+void Transport::retire_first(Lane& lane) {
+  Message& message = *lane.first;
+  lane.first = message.next;
+  lane.frames -= message.fragments;
+  --lane.messages;
+  --outboxes_[message.sender].messages;
   if (message.late && message.payload)
     world_.tallies[message.sender].dropped_frames += message.fragments - message.fragment;
   message.service->sent(message);
@@ -166,11 +196,16 @@ void Transport::recycle_if_done(Message& message) {
 }
 
 void Transport::shut_down(int node) {
-  busy_outboxes_ -= outboxes_[node].sending;
-  // The packets that it was to forward are lost with it.
-  for (Message* message = outboxes_[node].first; message != nullptr; message = message->next) {
-    if (!message->of_rounds) message->payload.reset();
-  }
+  const auto close = [this](Lane& lane) {
+    busy_lanes_ -= lane.sending;
+    // The packets that it was to forward are lost with it.
+    for (Message* message = lane.first; message != nullptr; message = message->next) {
+      if (!message->of_rounds) message->payload.reset();
+    }
+  };
+  close(lanes_[node]);
+  if (!macs_.kind().is_deployed) return;
+  for (const int neighbor : world_.graph.neighbors(node)) close(lanes_[lane_of(node, neighbor)]);
 }
 
 }  // namespace wsnsim

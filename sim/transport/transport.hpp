@@ -1,4 +1,4 @@
-// Cuts each node's messages into frames, hands them to its MAC one at a time, repeats them if it
+// Cuts each node's messages into frames, hands them to its MAC one per queue, repeats them if it
 // must, and puts them together again for their receivers.
 #pragma once
 
@@ -17,50 +17,59 @@ using ReadyList = std::vector<int>;
 class Transport final : private MacUser {
  public:
   Transport(Air& air, const TransportSettings& settings, const MacKind& mac,
-            const Parameters& mac_parameters, const Random& mac_random, bool in_rounds,
-            ReadyList& ready);
+            const Parameters& mac_parameters, const Commission& commission, ReadyList& ready);
 
   const TransportSettings& settings() const { return settings_; }
   const MacLayer& macs() const { return macs_; }
+  MacLayer& macs() { return macs_; }
 
   // Queues a message. Add its targets, and then flush().
   Message& enqueue(const Envelope& envelope, const SharedPayload& payload);
-  void flush(int node);
+  void flush();
   Message& message(int index) { return messages_[index]; }
   void release(Message& message);  // one that its service has held
 
   int frame_bytes(const Message& message, int fragment) const;
-  int frames_queued(int node) const { return outboxes_[node].frames; }
-  int messages_queued(int node) const { return outboxes_[node].messages; }
+  // In the queue that a message to this address would join.
+  int messages_queued(int node, int receiver) const {
+    return lanes_[lane_of(node, receiver)].messages;
+  }
+  int frames_queued_with(const Message& message) const { return lanes_[message.lane].frames; }
   // Whether the node has nothing left to send, not even an acknowledgement. If it has, it is put on
   // the ready list when that may have changed.
   bool await_quiet(int node) {
     Outbox& outbox = outboxes_[node];
-    outbox.watched = outbox.first != nullptr || macs_.of(node).owes_ack();
+    outbox.watched = outbox.messages > 0 || macs_.of(node).owes_ack();
     return !outbox.watched;
   }
-  bool busy() const { return busy_outboxes_ > 0; }
+  bool busy() const { return busy_lanes_ > 0; }
   void shut_down(int node);
 
  private:
-  struct Outbox {
+  // A queue. Each node has one, and on a deployed MAC one more for each link.
+  struct Lane {
     Message* first = nullptr;
     Message* last = nullptr;
     int frames = 0;
     int messages = 0;
-    int messages_ever = 0;
     bool sending = false;
-    bool watched = false;
     Frame frame;
   };
+  struct Outbox {
+    int messages = 0;
+    int messages_ever = 0;
+    bool watched = false;
+  };
 
+  int lane_of(int node, int receiver) const;
+  int attempts_for(const Message& message) const;
   bool is_wanted(const Message& message, int link) const {
     return !message.of_rounds || world_.links.is_open(link);
   }
-  void send_next(int node);
+  void send_next(int node, Lane& lane);
   bool address(Frame& frame, Message& message) const;
   bool needs_another_attempt(Frame& frame);
-  void retire_first(Outbox& outbox);
+  void retire_first(Lane& lane);
   void recycle_if_done(Message& message);
 
   void received(const Frame& frame, int place) override;
@@ -76,9 +85,11 @@ class Transport final : private MacUser {
   MacLayer macs_;
   int fragment_bytes_;
   std::vector<Outbox> outboxes_;  // by node
+  std::vector<Lane> lanes_;       // by node, and then by link
+  std::vector<int> unflushed_lanes_;
   std::deque<Message> messages_;
   std::vector<Message*> spare_messages_;
-  int busy_outboxes_ = 0;
+  int busy_lanes_ = 0;
 };
 
 }  // namespace wsnsim

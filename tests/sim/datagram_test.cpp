@@ -176,8 +176,8 @@ TEST_CASE("a program without rounds is told of its mistakes") {
 TEST_CASE("a node's MAC includes nothing that shows it another node") {
   const std::regex include("#include \"wsnsim/(.*)\"");
   const std::regex allowed(
-      "sim/(core/.*|mac/(mac|mote|tsch/.*)\\.hpp|radio/.*|energy/"
-      "(hardware|state_times)\\.hpp|datagram\\.hpp|outcome\\.hpp)");
+      "sim/(core/.*|mac/(mac|membership|mote|tsch/.*)\\.hpp|radio/.*|energy/"
+      "(hardware|listen_windows)\\.hpp|datagram\\.hpp|outcome\\.hpp)");
   int files = 0;
   for (const char* folder : {"sim/mac", "sim/radio"}) {
     for (const auto& entry :

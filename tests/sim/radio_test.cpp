@@ -61,8 +61,8 @@ TEST_CASE("burst loss has its stated mean and length, alike in both directions")
   int lost = 0, bursts = 0, disagreements = 0;
   bool before = false;
   for (Time sample = 0; sample < kSamples; ++sample) {
-    const bool bad = channel->delivery(0, 20, sample * 1'000'000) == 0;
-    disagreements += bad != (channel->delivery(1, 20, sample * 1'000'000) == 0);
+    const bool bad = channel->delivery(0, 20, sample * 1'000'000, kAnyFrequency) == 0;
+    disagreements += bad != (channel->delivery(1, 20, sample * 1'000'000, kAnyFrequency) == 0);
     lost += bad;
     bursts += bad && !std::exchange(before, bad);
     before = bad;
@@ -79,8 +79,9 @@ TEST_CASE("log-distance delivery follows path loss, noise and sensitivity") {
   bed.network.site.positions = {{0, 0, 0}, {0, 0.6 * apart_m, 0.8 * apart_m}};
   bed.hardware[1].sensitivity_dbm = -110;  // so that the noise floor counts
   const auto channel = channel_of(bed);
-  CHECK(channel->delivery(0, 50, 0) == Approx(std::pow(1 - 1.149e-3, 56 * 8)).epsilon(1e-3));
-  CHECK(channel->delivery(1, 50, 0) == 0);
+  CHECK(channel->delivery(0, 50, 0, kAnyFrequency) ==
+        Approx(std::pow(1 - 1.149e-3, 56 * 8)).epsilon(1e-3));
+  CHECK(channel->delivery(1, 50, 0, kAnyFrequency) == 0);
 }
 
 TEST_CASE("at its sensitivity, each radio loses 1% of 20-byte frames, and below it ever more") {
@@ -93,7 +94,7 @@ TEST_CASE("at its sensitivity, each radio loses 1% of 20-byte frames, and below 
     bed.channel = {"measured"};
     const auto delivery = [&](double above_db) {
       bed.network.site.measurements = {{0, 1, {}, mote.sensitivity_dbm - mote.tx_dbm + above_db}};
-      return channel_of(bed)->delivery(0, 20, 0);
+      return channel_of(bed)->delivery(0, 20, 0, kAnyFrequency);
     };
     CHECK(delivery(0) == Approx(0.99).margin(1e-5));
     CHECK(delivery(-2) == Approx(0.6).margin(0.2));
@@ -122,8 +123,9 @@ TEST_CASE("measured gains and noise give the SINR of each direction") {
   bed.network.site.measurements = {{0, 1, {}, -91.0}, {1, 0, {}, -60.0}};
   bed.network.site.noise_dbm = {std::nullopt, -90.0};
   const auto channel = channel_of(bed);
-  CHECK(channel->delivery(0, 50, 0) == Approx(std::pow(1 - 1.149e-3, 56 * 8)).epsilon(1e-3));
-  CHECK(channel->delivery(1, 50, 0) == 1);
+  CHECK(channel->delivery(0, 50, 0, kAnyFrequency) ==
+        Approx(std::pow(1 - 1.149e-3, 56 * 8)).epsilon(1e-3));
+  CHECK(channel->delivery(1, 50, 0, kAnyFrequency) == 1);
 }
 
 TEST_CASE("a replayed trace changes a link at its samples' times") {
@@ -132,10 +134,10 @@ TEST_CASE("a replayed trace changes a link at its samples' times") {
   bed.network.site.measurements = {{0, 1, 0.5}, {1, 0, 0.7}};
   bed.network.site.trace = {{7, 0, 1, 0.9}, {10, 0, 1, 0.1}};
   const auto channel = channel_of(bed);
-  CHECK(channel->delivery(0, 20, 0) == 0.9);
-  CHECK(channel->delivery(0, 20, 5 * kSecond - 1) == 0.9);
-  CHECK(channel->delivery(0, 20, 5 * kSecond) == 0.1);
-  CHECK(channel->delivery(1, 20, 5 * kSecond) == 0.7);
+  CHECK(channel->delivery(0, 20, 0, kAnyFrequency) == 0.9);
+  CHECK(channel->delivery(0, 20, 5 * kSecond - 1, kAnyFrequency) == 0.9);
+  CHECK(channel->delivery(0, 20, 5 * kSecond, kAnyFrequency) == 0.1);
+  CHECK(channel->delivery(1, 20, 5 * kSecond, kAnyFrequency) == 0.7);
 }
 
 TEST_CASE("on the ideal MAC, frames that share no radio overlap, and others do not") {

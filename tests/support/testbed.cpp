@@ -1,5 +1,6 @@
 #include "wsnsim/tests/support/testbed.hpp"
 
+#include "wsnsim/algorithms/setup/oracle.hpp"
 #include "wsnsim/sim/core/catalogue.hpp"
 
 namespace wsnsim::test {
@@ -30,6 +31,7 @@ RunOutcome Testbed::run(const std::function<void(Node&)>& program) const {
   const auto made =
       channel_kind.make(Parameters(channel_kind.parameters, channel.values), network.graph,
                         {network.site, hardware, Random(seed, 1, "channel")});
+  const std::vector<int> parents = routing_tree(network, link_qualities(network.graph, {})).parent;
   StopRule rule = stop;
   rule.max_iterations = iterations;
   return simulate({.graph = network.graph,
@@ -38,6 +40,7 @@ RunOutcome Testbed::run(const std::function<void(Node&)>& program) const {
                    .channel = *made,
                    .mac = mac_kind,
                    .mac_parameters = mac_parameters,
+                   .time_sources = parents,
                    .transport = transport,
                    .faults = faults,
                    .make_actor = [&](int) { return std::make_unique<Program>(program); },

@@ -20,7 +20,7 @@ inline constexpr std::array kNumericMeasures{"give_up_energy_j", "give_up_time_s
                                              "packets",          "queue_drops"};
 inline constexpr std::array kTraceMeasures{"delivery_ratio", "latency_mean_s", "latency_p95_s"};
 inline constexpr std::array kNodeMeasures{"duty_cycle", "delivery_ratio", "latency_mean_s",
-                                          "packets", "queue_drops"};
+                                          "packets",    "queue_drops",    "drift_ppm"};
 inline constexpr std::string_view kRecordedPrefix = "recorded.";
 
 // Whether a run did what it was meant to: it converged or, without a target, ran its full length.

@@ -142,8 +142,6 @@ RunTable nodes_of(const Results& results) {
     for (std::size_t node = 0; node < nodes.size(); ++node) {
       Row row{stored.run.id, node_id(network, node)};
       add_cells(row, nodes[node]);
-      if (const auto duty_cycle = duty_cycle_of(nodes[node]))
-        measures[node]["duty_cycle"] = *duty_cycle;
       add_measures(row, measures[node], names);
       if (nodes[node].parent) row[parent] = node_id(network, *nodes[node].parent);
       visit(row);

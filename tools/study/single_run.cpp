@@ -22,6 +22,11 @@ bool has_rounds(const Algorithm& algorithm) {
   return dynamic_cast<const Protocol*>(&algorithm) == nullptr;
 }
 
+bool has_reserved_cells(const Choice& mac) {
+  const auto& cell_plan = mac.find<MacKind>().cell_plan;
+  return cell_plan && cell_plan(mac.parameters);
+}
+
 // Nothing if the set-up is the oracle's.
 std::optional<Discovery> protocol_of(const Configuration& chosen) {
   const Parameters& top = chosen.top.parameters;
@@ -77,6 +82,7 @@ class Contestant {
       channel = instance_.reach().channel.get();
     }
     const bool judged = is_judged(instance_);
+    const std::vector<int> parents = time_sources();
     RunOutcome outcome =
         simulate({.graph = network.graph,
                   .reach = reach,
@@ -85,6 +91,7 @@ class Contestant {
                   .channel = *channel,
                   .mac = chosen_.mac.find<MacKind>(),
                   .mac_parameters = chosen_.mac.parameters,
+                  .time_sources = parents,
                   .transport = transport_settings(chosen_.transport),
                   .faults = instance_.faults(),
                   .make_actor = [this](int node) { return deployment_.make_actor(node); },
@@ -103,6 +110,16 @@ class Contestant {
   }
 
  private:
+  std::vector<int> time_sources() const {
+    if (!chosen_.mac.find<MacKind>().is_deployed) return {};
+    const Network& network = deployment_.network();
+    const bool is_rated = &network == &instance_.network();
+    return routing_tree(network,
+                        link_qualities(network.graph, is_rated ? instance_.link_ratings()
+                                                               : std::vector<Measurement>()))
+        .parent;
+  }
+
   Judge judge() const {
     const Parameters& judging = chosen_.stop.parameters;
     return make_judge(instance_.problem(), instance_.network().graph.nodes(), instance_.optimum(),
@@ -185,8 +202,10 @@ void check_run(Instance& instance) {
   instance.channel();
   instance.faults();
   transport_settings(chosen.transport);
-  if (const auto& check = chosen.mac.find<MacKind>().check)
-    chosen.mac.blame([&] { check(chosen.mac.parameters); });
+  if (const auto& check = chosen.mac.find<MacKind>().check) {
+    const std::vector<Hardware> hardware = instance.hardware(instance.network().site);
+    chosen.mac.blame([&] { check(chosen.mac.parameters, hardware); });
+  }
   check_discovery(chosen);
   check_objective(chosen.tune);
   if (chosen.problem.kind.empty() &&
@@ -233,7 +252,8 @@ FinishedRun perform_run(Instance& instance, int repetition, const TunedValues& t
               .repetition = repetition,
               .parameters = parameters_in_words(chosen.algorithm.find<AlgorithmKind>(), parameters),
               .tuned = tuned,
-              .setup = contestant.deployment().setup_name(),
+              .setup =
+                  has_reserved_cells(chosen.mac) ? "oracle" : contestant.deployment().setup_name(),
               .nodes = sensors.nodes(),
               .edges = sensors.edge_count(),
               .verdict = std::move(outcome.verdict),

@@ -1,11 +1,14 @@
 // k7 connectivity traces: a line of JSON, then a table with one row per link, channel and time.
 #include <algorithm>
+#include <bitset>
+#include <charconv>
 #include <chrono>
 #include <span>
 #include <tuple>
 
 #include <nlohmann/json.hpp>
 
+#include "wsnsim/sim/radio/ieee802154.hpp"
 #include "wsnsim/topologies/formats/network_readers.hpp"
 #include "wsnsim/topologies/formats/roster.hpp"
 #include "wsnsim/topologies/reading/cells.hpp"
@@ -92,10 +95,26 @@ std::optional<std::chrono::microseconds> k7_start(std::string_view line, Place p
 
 constexpr std::size_t kMostSamples = 100'000'000;
 
+using Frequencies = std::bitset<ieee802154::kFrequencies>;
+
+// Of a cell such as "11", "[11;12]" or none. Other bands are of no use to this radio.
+Frequencies parse_frequencies(std::string_view cell) {
+  Frequencies frequencies;
+  for (const char* at = cell.begin();
+       (at = std::find_if(at, cell.end(), is_digit)) != cell.end();) {
+    int number = 0;
+    at = std::from_chars(at, cell.end(), number).ptr;
+    const int place = number - ieee802154::kFirstFrequency;
+    if (place >= 0 && place < ieee802154::kFrequencies) frequencies.set(place);
+  }
+  return frequencies;
+}
+
 struct K7Row {
   Edge link;
   std::chrono::microseconds time;
   double delivery;
+  Frequencies frequencies;
 };
 
 using K7Rows = std::span<const K7Row>;
@@ -151,6 +170,32 @@ void add_link(K7Rows rows, K7Rows sent, std::chrono::microseconds start, Site& s
   }
 }
 
+struct Gaps {
+  std::size_t bursts = 0;
+  std::size_t links = 0;
+};
+
+// Of rows that are sorted by link and time.
+Gaps add_links(K7Rows rows, bool missing_bursts_are_lost, std::chrono::microseconds start,
+               const std::string& file, Site& site) {
+  Gaps gaps;
+  for (const K7Rows of_sender : runs_by(rows, [](const K7Row& row) { return row.link.a; })) {
+    const auto links = runs_by(of_sender, [](const K7Row& row) { return row.link; });
+    const K7Rows best_heard = std::ranges::max(links, {}, &K7Rows::size);
+    for (const K7Rows link : links) {
+      const K7Rows sent = missing_bursts_are_lost ? best_heard : link;
+      gaps.bursts += sent.size() - link.size();
+      gaps.links += sent.size() > link.size();
+      if (rows.size() + gaps.bursts > kMostSamples) {
+        fail({file}, "has more than the limit of {} bursts, the missing ones included",
+             kMostSamples);
+      }
+      add_link(link, sent, start, site);
+    }
+  }
+  return gaps;
+}
+
 }  // namespace
 
 NetworkDraft read_k7(std::string_view text, const std::string& file, bool missing_bursts_are_lost) {
@@ -163,6 +208,7 @@ NetworkDraft read_k7(std::string_view text, const std::string& file, bool missin
   const auto sender = table.find(Role::sender);
   const auto receiver = table.find(Role::receiver);
   const auto delivery = table.find(Role::delivery);
+  const auto frequency = table.find(Role::frequency);
   if (!time || !sender || !receiver || !delivery) {
     fail({file, lines.place().line + 1}, "expected a header with datetime, src, dst and pdr");
   }
@@ -174,7 +220,8 @@ NetworkDraft read_k7(std::string_view text, const std::string& file, bool missin
     const K7Row row{
         {roster.add(rows.id(*sender), rows.place()), roster.add(rows.id(*receiver), rows.place())},
         parse_date(rows.present(*time), rows.place()),
-        rows.ratio(*delivery)};
+        rows.ratio(*delivery),
+        frequency ? parse_frequencies(rows.cell(*frequency)) : Frequencies()};
     start = std::min(start, row.time);
     if (row.link.a != row.link.b) samples.push_back(row);
   }
@@ -182,26 +229,23 @@ NetworkDraft read_k7(std::string_view text, const std::string& file, bool missin
                     [](const K7Row& r) { return std::tie(r.link, r.time, r.delivery); });
 
   Site site{roster.ids()};
-  std::size_t missing = 0, links_with_gaps = 0;
-  for (const K7Rows of_sender : runs_by(samples, [](const K7Row& row) { return row.link.a; })) {
-    const auto links = runs_by(of_sender, [](const K7Row& row) { return row.link; });
-    const K7Rows best_heard = std::ranges::max(links, {}, &K7Rows::size);
-    for (const K7Rows link : links) {
-      const K7Rows sent = missing_bursts_are_lost ? best_heard : link;
-      missing += sent.size() - link.size();
-      links_with_gaps += sent.size() > link.size();
-      if (samples.size() + missing > kMostSamples) {
-        fail({file}, "has more than the limit of {} bursts, the missing ones included",
-             kMostSamples);
-      }
-      add_link(link, sent, start, site);
+  const Gaps gaps = add_links(samples, missing_bursts_are_lost, start, file, site);
+  for (int place = 0; place < ieee802154::kFrequencies; ++place) {
+    std::vector<K7Row> of_frequency;
+    std::ranges::copy_if(samples, std::back_inserter(of_frequency),
+                         [&](const K7Row& row) { return row.frequencies[place]; });
+    Site alone;
+    add_links(of_frequency, missing_bursts_are_lost, start, file, alone);
+    for (TraceSample& sample : alone.trace) {
+      sample.frequency = ieee802154::kFirstFrequency + place;
+      site.trace_by_frequency.push_back(sample);
     }
   }
-  if (missing > 0) {
+  if (gaps.bursts > 0) {
     warn({file},
          "{} of {} links have no row for {} of their senders' bursts, which count as lost; set "
          "missing_bursts = \"ignored\" if the trace lists only changes",
-         links_with_gaps, site.measurements.size(), missing);
+         gaps.links, site.measurements.size(), gaps.bursts);
   }
   return {std::move(site)};
 }

@@ -54,6 +54,7 @@ void renumber_draft(NetworkDraft& draft, const std::vector<int>& order) {
   };
   rename_ends(site.measurements);
   rename_ends(site.trace);
+  rename_ends(site.trace_by_frequency);
   if (!draft.edges) return;
   for (Edge& edge : *draft.edges) edge = {renamed[edge.a], renamed[edge.b]};
 }
@@ -131,8 +132,11 @@ void sort_draft(NetworkDraft& draft) {
     renumber_draft(draft, order);
   }
   std::ranges::sort(site.measurements, {}, [](const Measurement& m) { return Edge{m.from, m.to}; });
-  std::ranges::sort(site.trace, {},
-                    [](const TraceSample& s) { return std::tuple(s.time_s, s.from, s.to); });
+  for (auto* trace : {&site.trace, &site.trace_by_frequency}) {
+    std::ranges::sort(*trace, {}, [](const TraceSample& s) {
+      return std::tuple(s.time_s, s.from, s.to, s.frequency);
+    });
+  }
   if (!draft.edges) return;
   auto& edges = *draft.edges;
   std::erase_if(edges, [](const Edge& edge) { return edge.a == edge.b; });

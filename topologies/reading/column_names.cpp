@@ -9,7 +9,7 @@
 namespace wsnsim::files {
 
 std::optional<Role> role_of(std::string_view column_name) {
-  constexpr std::array<std::pair<Role, std::string_view>, 11> kNames{{
+  constexpr std::array<std::pair<Role, std::string_view>, 12> kNames{{
       {Role::sender,
        "sender source src from tx transmitter senderid sourceid srcid fromid txid "
        "fromnode fromnodeid sourcenode"},
@@ -21,6 +21,7 @@ std::optional<Role> role_of(std::string_view column_name) {
        "packetreceptionratio probability prob"},
       {Role::gain, "gain gaindb linkgain"},
       {Role::time, "datetime timestamp time date"},
+      {Role::frequency, "channel channels"},
       {Role::id, "id node nodeid mote moteid sensor sensorid mac address name"},
       {Role::x, "x xm posx xpos xposition xcoord xcoordinate east easting"},
       {Role::y, "y ym posy ypos yposition ycoord ycoordinate north northing"},

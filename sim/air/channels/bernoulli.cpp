@@ -8,7 +8,7 @@ namespace {
 class Bernoulli final : public Channel {
  public:
   explicit Bernoulli(double loss) : loss_(loss) {}
-  double delivery(int, int, Time) override { return 1 - loss_; }
+  double delivery(int, int, Time, int) override { return 1 - loss_; }
   bool lossless() const override { return loss_ == 0; }
 
  private:

@@ -26,7 +26,7 @@ class GilbertElliott final : public Channel {
     }
   }
 
-  double delivery(int link, int, Time now) override {
+  double delivery(int link, int, Time now, int) override {
     if (loss_ == 0 || loss_ == 1) return 1 - loss_;
     const int edge = edge_of_link_[link];
     Spell& spell = spells_[edge];

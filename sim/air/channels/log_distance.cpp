@@ -44,6 +44,13 @@ Propagation propagate(const Parameters& parameters, const ChannelContext& contex
     propagation.add(b, a, -loss_db);
   });
   propagation.finish();
+  if (parameters.real("fading_db") > 0) {
+    propagation.add_fading(parameters.real("fading_db"),
+                           from_seconds(parameters.real("coherence_s")),
+                           context.random.branch("fading"));
+  } else if (parameters.given("coherence_s")) {
+    throw ParameterError("coherence_s", "has no effect without fading_db");
+  }
   return propagation;
 }
 
@@ -58,7 +65,15 @@ const Registration log_distance_registration([] {
             Parameter::real("exponent", "path-loss exponent").within(1, 10).by_default(2.4),
             Parameter::real("shadowing_db", "standard deviation of a pair's fixed shadowing")
                 .within(0, 30)
-                .by_default(4.0)},
+                .by_default(4.0),
+            Parameter::real("fading_db",
+                            "standard deviation of a pair's fading, by time and frequency")
+                .within(0, 30)
+                .by_default(0.0),
+            Parameter::real("coherence_s", "how long a fade lasts; inf for ever")
+                .at_least(1e-3)
+                .or_infinite()
+                .by_default(1.0)},
        .make =
            [](const Parameters& parameters, const Graph& graph, const ChannelContext& context) {
              return propagate(parameters, context).into_channel(graph);

@@ -4,51 +4,87 @@
 
 #include "wsnsim/sim/air/propagation.hpp"
 #include "wsnsim/sim/core/catalogue.hpp"
+#include "wsnsim/sim/radio/frame.hpp"
+#include "wsnsim/sim/radio/ieee802154.hpp"
 
 namespace wsnsim {
 namespace {
 
+// Ratios are kept by link and band. Band 0 is that of all frequencies together.
 class MeasuredRatios final : public Channel {
  public:
-  MeasuredRatios(const Site& site, const Graph& graph) : ratios_(graph.links(), 0) {
+  MeasuredRatios(const Site& site, const Graph& graph)
+      : bands_(site.trace_by_frequency.empty() ? 1 : 1 + ieee802154::kFrequencies),
+        ratios_(std::size_t{1} * graph.links() * bands_, 0),
+        reaches_(graph.links()),
+        is_measured_(ratios_.size()) {
     for (const Measurement& measured : site.measurements) {
       const int link = graph.find_link(measured.from, measured.to);
-      if (link >= 0) ratios_[link] = measured.delivery.value_or(0);
+      if (link < 0) continue;
+      ratios_[place_of(link, kAnyFrequency)] = measured.delivery.value_or(0);
+      reaches_[link] = measured.delivery > 0;
     }
-    for (const double ratio : ratios_) reaches_.push_back(ratio > 0);
+    average_by_frequency(site, graph);
   }
 
   // A link has its first sample's ratio before that, and keeps its last one's after the end.
   void replay(const Site& site, const Graph& graph, double start_s) {
-    std::vector<bool> sampled(graph.links());
-    for (const TraceSample& sample : site.trace) {
-      const int link = graph.find_link(sample.from, sample.to);
-      if (link < 0) continue;
-      if (!sampled[link]) ratios_[link] = sample.delivery;
-      sampled[link] = true;
-      changes_.push_back(
-          {from_seconds(std::max(sample.time_s - start_s, 0.0)), link, sample.delivery});
+    std::vector<bool> sampled(ratios_.size());
+    for (const auto* trace : {&site.trace, &site.trace_by_frequency}) {
+      for (const TraceSample& sample : *trace) {
+        const int link = graph.find_link(sample.from, sample.to);
+        if (link < 0) continue;
+        const std::size_t place = place_of(link, sample.frequency);
+        if (!sampled[place]) ratios_[place] = sample.delivery;
+        sampled[place] = true;
+        changes_.push_back(
+            {from_seconds(std::max(sample.time_s - start_s, 0.0)), place, sample.delivery});
+      }
     }
+    std::ranges::stable_sort(changes_, {}, &Change::at);
     std::ranges::reverse(changes_);
   }
 
-  double delivery(int link, int, Time now) override {
+  double delivery(int link, int, Time now, int frequency) override {
     for (; !changes_.empty() && changes_.back().at <= now; changes_.pop_back()) {
-      ratios_[changes_.back().link] = changes_.back().ratio;
+      ratios_[changes_.back().place] = changes_.back().ratio;
     }
-    return ratios_[link];
+    const std::size_t place = place_of(link, frequency);
+    return ratios_[is_measured_[place] ? place : place_of(link, kAnyFrequency)];
   }
   bool reaches(int link) const override { return reaches_[link]; }
 
  private:
   struct Change {
     Time at;
-    int link;
+    std::size_t place;
     double ratio;
   };
 
-  std::vector<double> ratios_;  // by link
-  std::vector<bool> reaches_;
+  std::size_t place_of(int link, int frequency) const {
+    const bool has_band = bands_ > 1 && frequency != kAnyFrequency;
+    return std::size_t{1} * link * bands_ +
+           (has_band ? 1 + frequency - ieee802154::kFirstFrequency : 0);
+  }
+
+  // A frequency counts as measured for all links of a sender that anyone has heard on it.
+  void average_by_frequency(const Site& site, const Graph& graph) {
+    std::vector<int> samples(ratios_.size());
+    for (const TraceSample& sample : site.trace_by_frequency) {
+      for (int link = graph.first_link(sample.from); link < graph.first_link(sample.from + 1);
+           ++link) {
+        const std::size_t place = place_of(link, sample.frequency);
+        is_measured_[place] = true;
+        if (graph.target(link) == sample.to)
+          ratios_[place] += (sample.delivery - ratios_[place]) / ++samples[place];
+      }
+    }
+  }
+
+  int bands_;
+  std::vector<double> ratios_;
+  std::vector<bool> reaches_;  // by link
+  std::vector<bool> is_measured_;
   std::vector<Change> changes_;  // the next is last
 };
 

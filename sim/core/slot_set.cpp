@@ -1,0 +1,39 @@
+#include "wsnsim/sim/core/slot_set.hpp"
+
+#include <algorithm>
+#include <numeric>
+#include <optional>
+
+namespace wsnsim {
+namespace {
+
+std::optional<Recurrence> common_slots(Recurrence a, Recurrence b) {
+  if (a.period < b.period) std::swap(a, b);
+  const std::int64_t period = std::lcm(a.period, b.period);
+  for (std::int64_t slot = a.first; slot < period; slot += a.period) {
+    if (b.includes(slot)) return Recurrence{period, slot};
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+SlotSet::SlotSet(std::vector<Recurrence> members) {
+  std::ranges::sort(members);
+  members.erase(std::unique(members.begin(), members.end()), members.end());
+  for (const Recurrence& member : members) {
+    for (std::size_t term = 0, before = terms_.size(); term < before; ++term) {
+      if (const auto both = common_slots(terms_[term].slots, member))
+        terms_.push_back({*both, -terms_[term].sign});
+    }
+    terms_.push_back({member, 1});
+  }
+}
+
+std::int64_t SlotSet::count_before(std::int64_t slot) const {
+  std::int64_t count = 0;
+  for (const auto& [slots, sign] : terms_) count += sign * slots.count_before(slot);
+  return count;
+}
+
+}  // namespace wsnsim

@@ -1,0 +1,28 @@
+#include "wsnsim/sim/energy/listen_windows.hpp"
+
+#include <algorithm>
+
+namespace wsnsim {
+
+void ListenWindows::add(Time from, Time until, const Hardware& hardware) {
+  const Time off_since = windows_.empty() ? 0 : windows_.back().until;
+  windows_.push_back({std::max(off_since, from - from_seconds(hardware.wake_s)),
+                      std::max(off_since, from - from_seconds(hardware.driver.settle_s)), until});
+}
+
+ListenWindows::Awake ListenWindows::before(Time time) const {
+  const std::int64_t slot = slot_at(time);
+  const std::int64_t whole = slots_.count_before(slot);
+  const Time into_slot = slots_.count_before(slot + 1) > whole ? time - start_of(slot) : 0;
+  const auto total = [&](Time from, Time until) {
+    return whole * (until - from) + std::clamp(into_slot, from, until) - from;
+  };
+  Awake awake;
+  for (const Window& window : windows_) {
+    awake.waking += total(window.waking_from, window.listening_from);
+    awake.listening += total(window.listening_from, window.until);
+  }
+  return awake;
+}
+
+}  // namespace wsnsim

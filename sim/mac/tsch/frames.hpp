@@ -1,0 +1,26 @@
+// The sizes of TSCH's own frames, and the frequencies over which it hops.
+#pragma once
+
+#include <array>
+#include <span>
+
+#include "wsnsim/sim/radio/ieee802154.hpp"
+
+namespace wsnsim::tsch {
+
+inline constexpr int kAckBytes = 19;
+inline constexpr int kBeaconBytes = 37;
+inline constexpr int kKeepAliveBytes = ieee802154::kHeaderBytes + ieee802154::kChecksumBytes;
+
+// Contiki-NG's, for 1, 4 or 16 channels.
+inline std::span<const int> hopping_sequence(int channels) {
+  static constexpr std::array kOne{20};
+  static constexpr std::array kFour{15, 25, 26, 20};
+  static constexpr std::array kSixteen{16, 17, 23, 18, 26, 15, 25, 22,
+                                       19, 11, 12, 13, 24, 14, 20, 21};
+  if (channels == 1) return kOne;
+  if (channels == 4) return kFour;
+  return kSixteen;
+}
+
+}  // namespace wsnsim::tsch

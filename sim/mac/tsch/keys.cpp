@@ -1,0 +1,82 @@
+// What a scenario can say of TSCH.
+#include <algorithm>
+
+#include "wsnsim/sim/core/catalogue.hpp"
+#include "wsnsim/sim/mac/tsch/tsch.hpp"
+
+namespace wsnsim::tsch {
+namespace {
+
+Tsch::Scheduler scheduler_of(const Parameters& parameters) {
+  const std::string& name = parameters.text("schedule");
+  if (name == "minimal") return minimal_schedule;
+  return name == "orchestra" ? orchestra_schedule : dedicated_schedule;
+}
+
+void check(const Parameters& parameters, std::span<const Hardware> hardware) {
+  const std::int64_t channels = parameters.integer("channels");
+  if (channels != 1 && channels != 4 && channels != 16)
+    throw ParameterError("channels", "expected 1, 4 or 16");
+  for (const char* key : {"unicast_cells", "common_slotframe"}) {
+    if (parameters.given(key) && parameters.text("schedule") != "orchestra")
+      throw ParameterError(key, "has no effect without schedule = \"orchestra\"");
+  }
+  for (const char* key : {"beacon_s", "keep_alive_s"}) {
+    if (parameters.has(key) && parameters.real(key) > 0 && parameters.real(key) < 0.1)
+      throw ParameterError(key, "expected 0 for none, or at least 0.1");
+  }
+  const bool long_slots = std::ranges::any_of(
+      hardware, [](const Hardware& node) { return node.driver.needs_long_slots; });
+  for (const Hardware& node : hardware) std::ignore = SlotTemplate(parameters, node, long_slots);
+}
+
+std::optional<CellPlanRequest> cell_plan(const Parameters& parameters) {
+  if (parameters.text("schedule") != "dedicated") return std::nullopt;
+  return CellPlanRequest{static_cast<int>(parameters.integer("channels")),
+                         slotframe_or(parameters, 1)};
+}
+
+const Registration tsch_registration([] {
+  Catalogue<MacKind>::add(
+      {.name = "tsch",
+       .summary = "IEEE 802.15.4 TSCH: time slots and channel hopping, as in Contiki-NG",
+       .parameters =
+           {Parameter::choice("schedule", "which cells the nodes use",
+                              {"minimal", "orchestra", "dedicated"})
+                .by_default("orchestra"),
+            Parameter::integer(
+                "slotframe",
+                "slots in minimal's, in Orchestra's for unicasts, or at least in dedicated's")
+                .within(1, 65535)
+                .optional("7, 17, or as few as it needs"),
+            Parameter::choice("unicast_cells", "Orchestra: whose address gives a unicast's slot",
+                              {"receiver", "sender"})
+                .by_default("receiver"),
+            Parameter::integer("common_slotframe",
+                               "Orchestra: slots in that for broadcasts and the rest; 0 for none")
+                .within(0, 65535)
+                .by_default(31),
+            Parameter::integer("channels", "frequencies to hop over: 1, 4 or 16")
+                .within(1, 16)
+                .by_default(4),
+            Parameter::real("rx_wait_s", "how long a receiver waits for a frame in a slot")
+                .within(1e-5, 1e-2)
+                .optional("0.0022, and 0.0018 on a cc2650"),
+            Parameter::real("beacon_s", "a node sends a beacon every 0.75 to 1 of this; 0 for none")
+                .within(0, 1e6)
+                .by_default(16.0),
+            Parameter::real("keep_alive_s",
+                            "a node asks for the time after so long without; 0 for never")
+                .within(0, 1e6)
+                .optional("12 if any clock drifts, else never")},
+       .make =
+           [](const Parameters& parameters, Mote& mote) {
+             return std::make_unique<Tsch>(parameters, scheduler_of(parameters), mote);
+           },
+       .check = check,
+       .cell_plan = cell_plan,
+       .is_deployed = true});
+});
+
+}  // namespace
+}  // namespace wsnsim::tsch

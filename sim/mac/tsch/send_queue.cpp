@@ -1,0 +1,59 @@
+#include "wsnsim/sim/mac/tsch/send_queue.hpp"
+
+#include <algorithm>
+#include <limits>
+#include <stdexcept>
+#include <utility>
+
+namespace wsnsim::tsch {
+
+Cell SendQueue::cell_for(int receiver) const {
+  if (const std::optional<Cell> cell = schedule_.for_receiver(receiver)) return *cell;
+  throw std::runtime_error(
+      "mac.common_slotframe = 0 leaves no cell for a broadcast, nor for a unicast off the tree");
+}
+
+void SendQueue::add(Frame& frame, std::int64_t earliest_slot) {
+  const Cell cell =
+      frame.kind == Frame::Kind::beacon ? schedule_.for_beacons : cell_for(frame.receiver);
+  if (const auto backoff = backoffs_.find(frame.receiver);
+      cell.is_shared && backoff != backoffs_.end())
+    earliest_slot = std::max(earliest_slot, backoff->second.over_in_slot);
+  entries_.push_back({&frame, earliest_slot, cell});
+}
+
+void SendQueue::remove(const Frame& frame) {
+  std::erase_if(entries_, [&](const Entry& entry) { return entry.frame == &frame; });
+}
+
+bool SendQueue::holds(const Frame& frame) const {
+  return std::ranges::count(entries_, &frame, &Entry::frame) > 0;
+}
+
+const SendQueue::Entry* SendQueue::next_from(std::int64_t slot) {
+  for (Entry& entry : entries_) entry.earliest_slot = std::max(entry.earliest_slot, slot);
+  const auto first = std::ranges::min_element(
+      entries_, {}, [](const Entry& entry) { return std::pair(entry.slot(), entry.cell.rank); });
+  return first == entries_.end() ? nullptr : &*first;
+}
+
+void SendQueue::follow_schedule() {
+  for (const Entry& entry : std::exchange(entries_, {})) add(*entry.frame, entry.earliest_slot);
+}
+
+void SendQueue::note_outcome(const Entry& attempt, bool acknowledged) {
+  constexpr int kLargestExponent = 5;
+  if (acknowledged) backoffs_.erase(attempt.frame->receiver);
+  if (acknowledged || !attempt.cell.is_shared) return;
+  Backoff& backoff = backoffs_[attempt.frame->receiver];
+  backoff.exponent = std::min(backoff.exponent + 1, kLargestExponent);
+  backoff.over_in_slot = attempt.slot() + 1;
+  for (auto to_skip = random_.below(1U << backoff.exponent); to_skip > 0; --to_skip) {
+    std::int64_t skipped = std::numeric_limits<std::int64_t>::max();
+    for (const Recurrence& slots : schedule_.shared_sending)
+      skipped = std::min(skipped, slots.next_from(backoff.over_in_slot));
+    backoff.over_in_slot = skipped + 1;
+  }
+}
+
+}  // namespace wsnsim::tsch

@@ -1,0 +1,50 @@
+// The frames that a TSCH node holds, and the slot in which each is to be sent.
+#pragma once
+
+#include <map>
+#include <vector>
+
+#include "wsnsim/sim/core/random.hpp"
+#include "wsnsim/sim/mac/tsch/schedule.hpp"
+#include "wsnsim/sim/radio/frame.hpp"
+
+namespace wsnsim::tsch {
+
+class SendQueue {
+ public:
+  struct Entry {
+    Frame* frame;
+    std::int64_t earliest_slot;
+    Cell cell{};
+
+    std::int64_t slot() const { return cell.slots.next_from(earliest_slot); }
+  };
+
+  SendQueue(const Schedule& schedule, Random& random) : schedule_(schedule), random_(random) {}
+
+  // Throws std::runtime_error if the schedule has none.
+  Cell cell_for(int receiver) const;
+
+  void add(Frame& frame, std::int64_t earliest_slot);
+  void remove(const Frame& frame);
+  bool holds(const Frame& frame) const;
+  // Of those that are due first from this slot on, the one that wins. Null if there is none.
+  const Entry* next_from(std::int64_t slot);
+  void follow_schedule();  // after it has changed
+
+  // Of an attempt that wanted an acknowledgement.
+  void note_outcome(const Entry& attempt, bool acknowledged);
+
+ private:
+  struct Backoff {
+    int exponent = 1;
+    std::int64_t over_in_slot = 0;
+  };
+
+  const Schedule& schedule_;
+  Random& random_;
+  std::vector<Entry> entries_;
+  std::map<int, Backoff> backoffs_;  // by receiver
+};
+
+}  // namespace wsnsim::tsch

@@ -1,0 +1,121 @@
+// How a TSCH node keeps time: beacons, keep-alives, and leaving and joining again.
+#include <algorithm>
+#include <utility>
+
+#include "wsnsim/sim/mac/tsch/tsch.hpp"
+
+namespace wsnsim::tsch {
+namespace {
+
+constexpr Time kUsualKeepAlivePeriod = 12 * kSecond;
+constexpr Time kLeavesAfter = 120 * kSecond;
+constexpr int kKeepAliveAttempts = 8;
+
+}  // namespace
+
+void Tsch::start_synchronization() {
+  beacon_period_ = from_seconds(parameters_.real("beacon_s"));
+  for (const Membership::Peer& peer : mote_.membership.peers)
+    beacon_.addressees.push_back({peer.link});
+  if (beacon_period_ > 0) plan_beacon(0);
+  if (time_source_ == kNoAddress) return;
+  if (mote_.membership.clocks_drift) keep_alive_period_ = kUsualKeepAlivePeriod;
+  if (parameters_.has("keep_alive_s"))
+    keep_alive_period_ = from_seconds(parameters_.real("keep_alive_s"));
+  plan_keep_alive();
+}
+
+void Tsch::plan_beacon(double least_share) {
+  const double wait = mote_.random.uniform(least_share, 1) * static_cast<double>(beacon_period_);
+  radio_.at<&Tsch::queue_beacon>(radio_.now() + static_cast<Time>(wait), this);
+}
+
+void Tsch::queue_beacon(int) {
+  plan_beacon(0.75);
+  const bool is_in_use = queue_.holds(beacon_) || (attempt_ && attempt_->frame == &beacon_);
+  if (activity_ == Activity::scanning || is_in_use) return;
+  queue_.add(beacon_, first_free_slot());
+  plan();
+}
+
+// The radio is awake, and plans anew as its slot closes.
+void Tsch::synchronize(Time later_by) {
+  windows_.shift(later_by);
+  synchronized_at_ = radio_.now();
+  queue_.remove(keep_alive_);
+  plan_keep_alive();
+}
+
+// A timer that is set for earlier will look again, so most frames add no event.
+void Tsch::plan_keep_alive() {
+  const double wait = mote_.random.uniform(0.9, 1) * static_cast<double>(keep_alive_period_);
+  keep_alive_at_ = keep_alive_period_ > 0 ? radio_.now() + static_cast<Time>(wait) : kNever;
+  tend_by(keep_alive_at_);
+}
+
+void Tsch::tend_by(Time time) {
+  if (mote_.membership.clocks_drift)
+    time = std::min(time, std::max(synchronized_at_ + kLeavesAfter, radio_.now() + slot_.length));
+  if (time >= next_tending_) return;
+  next_tending_ = time;
+  radio_.at<&Tsch::tend_synchronization>(time, this);
+}
+
+void Tsch::tend_synchronization(int) {
+  const Time now = radio_.now();
+  if (now < next_tending_) return;
+  next_tending_ = kNever;
+  if (activity_ == Activity::scanning) return;
+  const bool has_lost_time =
+      mote_.membership.clocks_drift && now >= synchronized_at_ + kLeavesAfter;
+  if (has_lost_time && activity_ == Activity::dozing && !radio_.is_receiving()) {
+    activity_ = Activity::scanning;
+    queue_.remove(keep_alive_);
+    queue_.remove(beacon_);
+    plan();
+    radio_.listen_idly();
+    scan(++scans_);
+    return;
+  }
+  if (now >= keep_alive_at_) {
+    keep_alive_at_ = kNever;
+    const auto source =
+        std::ranges::find(mote_.membership.peers, time_source_, &Membership::Peer::address);
+    keep_alive_.receiver = time_source_;
+    keep_alive_.addressees.assign(1, {source->link});
+    keep_alive_.failed_attempts = 0;
+    keep_alive_.aired = false;
+    queue_.add(keep_alive_, first_free_slot());
+    plan();
+  }
+  tend_by(keep_alive_at_);
+}
+
+void Tsch::conclude_keep_alive(bool acknowledged) {
+  if (acknowledged) return;
+  if (++keep_alive_.failed_attempts < kKeepAliveAttempts) {
+    queue_.add(keep_alive_, first_free_slot());
+  } else {
+    plan_keep_alive();
+  }
+}
+
+// It listens all the time, on another frequency each second.
+void Tsch::scan(int scan_number) {
+  if (activity_ != Activity::scanning || scan_number != scans_) return;
+  radio_.tune(frequencies_[mote_.random.below(frequencies_.size())]);
+  radio_.at<&Tsch::scan>(radio_.now() + kSecond, this, scan_number);
+}
+
+// Those who took their time from this node are further from the root than it was.
+void Tsch::rejoin(const Frame& beacon, Time frame_time) {
+  if (beacon.stamp.hops > hops_) return;
+  hops_ = beacon.stamp.hops + 1;
+  time_source_ = beacon.sender;
+  last_used_slot_ = woken_in_slot_ = beacon.stamp.slot;
+  synchronize(frame_time - slot_.frame_time - windows_.start_of(last_used_slot_));
+  build_schedule();
+  activity_ = Activity::closing;
+}
+
+}  // namespace wsnsim::tsch

@@ -1,0 +1,93 @@
+// IEEE 802.15.4 TSCH, after Contiki-NG: time slots, channel hopping, and clocks that follow a time
+// source. The node starts joined. tsch.cpp plays the slots, and synchronization.cpp keeps time.
+#pragma once
+
+#include "wsnsim/sim/mac/mac.hpp"
+#include "wsnsim/sim/mac/tsch/send_queue.hpp"
+#include "wsnsim/sim/mac/tsch/slot_template.hpp"
+
+namespace wsnsim::tsch {
+
+class Tsch final : public NodeMac {
+ public:
+  using Scheduler = Schedule (*)(const Parameters&, const Membership&, int time_source);
+
+  Tsch(const Parameters& parameters, Scheduler scheduler, Mote& mote);
+
+  void send(Frame& frame) override;
+  bool owes_ack() const override { return activity_ == Activity::acknowledging; }
+  Time round_time() const override;
+  Time round_for(int receiver, int frames) const override;
+  void adopt_allotments() override;
+
+ private:
+  enum class Activity : std::uint8_t {
+    dozing,
+    sending,
+    awaiting_ack,
+    acknowledging,
+    closing,
+    scanning
+  };
+
+  void build_schedule();
+  int frequency_of(const Cell& cell, std::int64_t slot) const;
+  std::int64_t first_free_slot() const;
+  void doze();
+  void plan();
+
+  void begin_slot(int plan_number);
+  void start_frame(int);
+  void frame_sent(Frame& frame) override;
+  void end_ack_wait(int);
+  void close_slot_after(Time delay);
+  void close_slot(int);
+  void conclude(const SendQueue::Entry& attempt);
+
+  bool wakes_for(int frequency, Time airtime) override;
+  void frame_received(const Frame& frame, const Reception& reception) override;
+  void reception_ended() override;
+  void start_ack(int);
+
+  void start_synchronization();
+  void queue_beacon(int);
+  void plan_beacon(double least_share);
+  void synchronize(Time later_by);
+  void plan_keep_alive();
+  void tend_by(Time time);
+  void tend_synchronization(int);
+  void conclude_keep_alive(bool acknowledged);
+  void scan(int scan_number);
+  void rejoin(const Frame& beacon, Time frame_time);
+
+  Parameters parameters_;
+  Scheduler scheduler_;
+  Mote& mote_;
+  Radio& radio_;
+  SlotTemplate slot_;
+  std::span<const int> frequencies_;
+  Schedule schedule_;
+  ListenWindows windows_;  // they also say when each slot starts
+  SendQueue queue_;
+
+  Activity activity_ = Activity::dozing;
+  std::int64_t last_used_slot_ = -1;
+  std::int64_t woken_in_slot_ = -1;
+  int plan_number_ = 0;  // only the last plan holds
+  Time planned_start_ = kNever;
+  std::optional<SendQueue::Entry> attempt_;
+  Frame ack_;
+
+  int time_source_;
+  int hops_;
+  Time synchronized_at_ = 0;
+  Time beacon_period_ = 0;
+  Time keep_alive_period_ = 0;
+  Time keep_alive_at_ = kNever;
+  Time next_tending_ = kNever;
+  int scans_ = 0;
+  Frame beacon_;
+  Frame keep_alive_;
+};
+
+}  // namespace wsnsim::tsch
