@@ -6,7 +6,7 @@ set -euo pipefail
 source "$(dirname "$0")/setup.sh"
 
 find_wsnsim
-if (($# == 0)) || [[ $1 == -* ]]; then set -- "$root/scenarios/starter.toml" "$@"; fi
+if (($# == 0)) || [[ $1 == -* ]]; then set -- "$root/scenarios/tsch.toml" "$@"; fi
 
 # The command says which folder it chose. Its logs stay on the terminal, for the progress bar.
 folder_file=$(mktemp)

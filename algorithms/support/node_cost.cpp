@@ -10,8 +10,8 @@ NodeCost::NodeCost(const Problem& problem, int node)
       node_(node),
       own_(node == kNoData ? std::make_unique<LocalCost>(dimension()) : problem.cost(node)) {}
 
-const Vector& NodeCost::argument(const Vector& values, const char* call) const {
-  if (values.size() == dimension()) return values;
+void NodeCost::check_argument(const Vector& values, const char* call) const {
+  if (values.size() == dimension()) return;
   throw std::logic_error(fmt::format("{} was given {} values, and the problem has {} unknowns",
                                      call, values.size(), dimension()));
 }
@@ -24,19 +24,23 @@ Vector NodeCost::result(Vector values, const char* call) const {
 }
 
 Vector NodeCost::prox(const Vector& v, double weight) {
-  return result(own_->prox(argument(v, "prox()"), weight), "prox()");
+  check_argument(v, "prox()");
+  return result(own_->prox(v, weight), "prox()");
 }
 
 Vector NodeCost::prox_f(const Vector& v, double weight) {
-  return result(own_->prox_f(argument(v, "prox_f()"), weight), "prox_f()");
+  check_argument(v, "prox_f()");
+  return result(own_->prox_f(v, weight), "prox_f()");
 }
 
 Vector NodeCost::prox_g(const Vector& v, double weight) {
-  return result(own_->prox_g(argument(v, "prox_g()"), weight), "prox_g()");
+  check_argument(v, "prox_g()");
+  return result(own_->prox_g(v, weight), "prox_g()");
 }
 
 Vector NodeCost::gradient(const Vector& x) {
-  return result(own_->gradient(argument(x, "gradient()")), "gradient()");
+  check_argument(x, "gradient()");
+  return result(own_->gradient(x), "gradient()");
 }
 
 const Poolable& NodeCost::poolable() const {

@@ -30,7 +30,7 @@ class NodeCost final : public LocalCost {
 
  private:
   const Poolable& poolable() const;
-  const Vector& argument(const Vector& values, const char* call) const;
+  void check_argument(const Vector& values, const char* call) const;
   Vector result(Vector values, const char* call) const;
 
   const Problem& problem_;

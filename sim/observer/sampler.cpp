@@ -65,7 +65,7 @@ void Sampler::note_role(int node, const Briefing& briefing) {
 
 bool Sampler::is_awaited(int node) const {
   const Watched& watched = nodes_[node];
-  return watched.pending.empty() && world_.alive(node) && !(watched.ended && watched.reports > 0);
+  return watched.pending.empty() && world_.alive(node) && (!watched.ended || watched.reports == 0);
 }
 
 void Sampler::note_handed_over(int node, std::int64_t step_values, std::int64_t transfer_values) {

@@ -114,8 +114,10 @@ TEST_CASE(
   const std::string algorithm = GENERATE(from_range(solvers()));
   const Sets sets = choose(algorithm) + Sets{"stop.error=0", "stop.max_iterations=15"};
   const FinishedRun perfect = run_one(kSmallField, sets);
-  for (const std::string mac : {"ideal", "tdma", "csma"}) {
+  for (const std::string mac : {"ideal", "tdma", "csma", "tsch", "lpl"}) {
     for (const std::string mode : {"broadcast", "unicast"}) {
+      const bool is_deployed = mac == "tsch" || mac == "lpl";
+      if (is_deployed && mode == "unicast") continue;  // both modes send to each receiver
       INFO(algorithm << " on " << mac << " by " << mode);
       const FinishedRun lossy =
           run_one(kSmallField, sets + Sets{"channel.kind=bernoulli", "channel.loss=0.3",
@@ -123,6 +125,7 @@ TEST_CASE(
       CHECK(lossy.estimates == perfect.estimates);
       CHECK(lossy.run.verdict.last.costs.steps == perfect.run.verdict.last.costs.steps);
       CHECK(lossy.run.verdict.last.costs.retry_frames > 0);
+      if (is_deployed) CHECK(to_text(lossy.run.measures.at("privileges")).empty());
     }
   }
   CHECK(run_one(kSmallField, sets + Sets{"mac.kind=tdma"}).estimates == perfect.estimates);

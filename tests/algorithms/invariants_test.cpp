@@ -28,12 +28,15 @@ struct RandomCase {
                          "'erdos-renyi', probability = 0.4"}),
         nodes, pick({"1", "5", "30"}), algorithm, in_rounds ? "" : ", max_time_s = 20");
     encoding = "transport.encoding=" + pick({"float64", "float32", "fixed"});
-    mac = pick({"ideal", "tdma", "csma"});
+    mac = pick(
+        {"'ideal'", "'tdma'", "'csma'", "'lpl'",
+         "'tsch', schedule = " + pick({"'minimal'", "'orchestra'",
+                                       "'orchestra', unicast_cells = 'sender'", "'dedicated'"})});
     reliable = random.below(2) == 0;
     scenario =
         perfect +
         fmt::format(
-            "setup = '{}'\nchannel = {{ kind = {} }}\nmac = {{ kind = '{}' }}\ntransport = {{ mode "
+            "setup = '{}'\nchannel = {{ kind = {} }}\nmac = {{ kind = {} }}\ntransport = {{ mode "
             "= '{}', kind = {} }}\n",
             by_protocol ? "protocol" : "oracle",
             has_sinr ? "'log-distance'"
@@ -41,10 +44,12 @@ struct RandomCase {
                              "'gilbert-elliott', loss = 0.3, burst_s = 0.02"}),
             mac, pick({"broadcast", "unicast"}),
             reliable ? pick({"'reliable'", "'reliable', max_attempts = 4"})
-                     : pick({"'best-effort'", "'best-effort', max_silent_rounds = 2"}));
+                     : pick({"'best-effort'", "'best-effort', max_silent_rounds = 2",
+                             "'best-effort', round_s = 0.3"}));
     if (random.below(3) == 0) battery_j = std::pow(10, random.uniform(-3.5, -1));
-    scenario += fmt::format("hardware = {{ kind = '{}', battery_j = {} }}\n",
-                            pick({"telosb", "at86rf231", "cc2650"}), battery_j);
+    scenario += fmt::format("hardware = {{ kind = '{}', battery_j = {}, drift_ppm = {} }}\n",
+                            pick({"telosb", "at86rf231", "cc2650", "cc2538", "nrf52840"}),
+                            battery_j, pick({"0", "0", "20"}));
     for (auto faults = random.below(2) * random.below(4); faults > 0; --faults) {
       scenario += fmt::format("[[fault]]\nnode = {}\nat_s = {}\n", 1 + random.below(nodes),
                               std::pow(10, random.uniform(-3, 0)));
@@ -137,9 +142,12 @@ TEST_CASE("a run's energy is what its batteries had lost by its time_s") {
 
 TEST_CASE("any run ends, keeps its accounts, and loses to the radio only what it must") {
   int compared = 0, collided = 0, died = 0;
-  for (int seed = 1; seed <= 400; ++seed) {
+  for (int seed = 1; seed <= 600; ++seed) {
     RandomCase drawn(seed);
-    const FinishedRun perfect = run_one(drawn.perfect, {drawn.encoding});
+    // Signal strengths also decide which links a tree takes.
+    const FinishedRun perfect = run_one(
+        drawn.perfect,
+        {drawn.encoding, drawn.has_sinr ? "channel.kind=log-distance" : "channel.kind=perfect"});
     drawn.add_link_fault(perfect.network);
     INFO(drawn.scenario << "\n" << drawn.encoding);
     const FinishedRun run = run_one(drawn.scenario, {drawn.encoding});
@@ -150,7 +158,7 @@ TEST_CASE("any run ends, keeps its accounts, and loses to the radio only what it
     check_accounts(run, drawn.battery_j);
 
     // With SINR, nodes more than two hops away can still interfere.
-    if (drawn.mac == "ideal" || (drawn.mac == "tdma" && !drawn.has_sinr))
+    if (drawn.mac == "'ideal'" || (drawn.mac == "'tdma'" && !drawn.has_sinr))
       CHECK(verdict.last.costs.collisions == 0);
     const bool nobody_given_up = verdict.status == Status::limit && verdict.last.dead_nodes == 0 &&
                                  verdict.links_given_up == 0;

@@ -42,7 +42,7 @@ TEST_CASE("a datagram brings its bytes and its sender, and is paid by its size, 
         datagram->bytes == Bytes(size, 9) && !datagram->rssi_dbm ? datagram->sender : -1));
   });
   CHECK(outcome.estimates == std::vector<std::vector<double>>{{0}, {2}, {0}});
-  if (bed.mac.name != "ideal" && bed.mac.name != "tdma" && bed.mac.name != "csma") return;
+  if (bed.mac.name == "tsch" || bed.mac.name == "lpl") return;  // they add beacons or repeats
   const int frames = size > 112 ? 3 : 1;
   CHECK(outcome.nodes[2].costs.bytes == size + 21 * frames);
   CHECK(outcome.nodes[1].costs.ack_frames == frames);

@@ -61,7 +61,7 @@ TEST_CASE("a sleeping node dies when its battery is empty, and can read it befor
 
 TEST_CASE("neighbours notice a death only by its silence, and go on") {
   Testbed bed = triangle();
-  bed.mac = {GENERATE("ideal", "tdma", "csma")};
+  bed.mac = {GENERATE(from_range(all_macs()))};
   bed.transport = {.reliable = GENERATE(false, true), .max_attempts = 50, .max_silent_rounds = 20};
   bed.faults = {{.node = 2, .at_s = 0}};
   const auto degree_after = [&](int iterations) {

@@ -27,7 +27,7 @@ Verdict exchange_with(const std::function<void(Node&, int k)>& extra) {
 
 TEST_CASE("a stall says who waits for whom, on every MAC") {
   Testbed bed = two_nodes();
-  bed.mac = {GENERATE("ideal", "tdma", "csma")};
+  bed.mac = {GENERATE(from_range(all_macs()))};
   const Verdict verdict = bed.iterate([](Node& node) { return node.gather().sum(); }).verdict;
   CHECK(verdict.status == Status::stalled);
   CHECK(verdict.reason ==

@@ -18,9 +18,7 @@ class Program final : public Actor {
 }  // namespace
 
 Testbed::Testbed(int nodes, std::vector<Edge> edges) : network{{}, Graph(nodes, std::move(edges))} {
-  const auto& telosb = Catalogue<HardwareKind>::find("telosb");
-  hardware.assign(nodes,
-                  telosb.make(Parameters(telosb.parameters, {{"flops", StopRule::kNoLimit}})));
+  hardware.assign(nodes, hardware_of({"telosb", {{"flops", StopRule::kNoLimit}}}));
   for (int node = 0; node < nodes; ++node) network.site.ids.push_back(std::to_string(node));
 }
 
@@ -73,6 +71,11 @@ RunOutcome Testbed::one_way() const {
     if (node.address() == 0) return Vector(node.broadcast(filled(1)));
     return filled(node.gather(0).fresh(0) ? 1 : 0);
   });
+}
+
+Hardware hardware_of(const Kind& kind) {
+  const auto& found = Catalogue<HardwareKind>::find(kind.name);
+  return found.make(Parameters(found.parameters, kind.values));
 }
 
 std::vector<std::string> all_macs() {

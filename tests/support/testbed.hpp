@@ -43,6 +43,7 @@ struct Testbed {
   std::optional<std::filesystem::path> capture{};
 };
 
+Hardware hardware_of(const Kind& kind);
 std::vector<std::string> all_macs();
 Testbed two_nodes();
 Testbed line_of(int nodes);

@@ -81,7 +81,7 @@ TEST_CASE("the wsnsim commands of the README and of the first steps work, in ord
   CHECK(blocks_run > 0);
 }
 
-TEST_CASE("tools/run.sh runs the starter scenario, and says where its table and plot are") {
+TEST_CASE("tools/run.sh gives the README's table, and says where it and its plot are", "[slow]") {
   const Scratch scratch;
   const Finished finished =
       Started({"env", "WSNSIM=" + wsnsim_path().string(), source_folder() / "tools/run.sh"},

@@ -121,7 +121,7 @@ class Field {
     }
     if (entries.empty()) return;
     const std::size_t fullest =
-        entries.rend() - std::max_element(entries.rbegin(), entries.rend()) - 1;
+        entries.rend() - std::ranges::max_element(entries.rbegin(), entries.rend()) - 1;
     for (Contender& one : contenders) {
       one.ranked = one.entered.contains(fullest);
       if (one.ranked) common = common.empty() ? one.entered : in_both(common, one.entered);

@@ -199,7 +199,7 @@ void for_each_point(const Results& results,
   close_point();
 }
 
-Table exact_summary(const Results& results) {
+Table exact_summary_head(const Results& results, const std::vector<std::string>& measures) {
   Table table{{{"algorithm"}}};
   for (const std::string& key : results.axes()) table.columns.push_back({key});
   for (const char* name : {"runs", "converged", "converged_share", "confidence"}) {
@@ -216,11 +216,15 @@ Table exact_summary(const Results& results) {
     for (const char* part : {"_ratio_low", "_ratio_high"}) table.columns.push_back({cost + part});
   }
   table.columns.push_back({"completed"});
-  const std::vector<std::string> measures = results.with_recorded(kNumericMeasures);
   for (const std::string& name : measures) {
     for (const char* part : {"_median", "_low", "_high"}) table.columns.push_back({name + part});
   }
+  return table;
+}
 
+Table exact_summary(const Results& results) {
+  const std::vector<std::string> measures = results.with_recorded(kNumericMeasures);
+  Table table = exact_summary_head(results, measures);
   const auto row_of = [&results, measures](const Standing& standing) {
     Row row{standing.first.algorithm};
     row.insert(row.end(), standing.first.axes.begin(), standing.first.axes.end());

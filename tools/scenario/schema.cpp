@@ -109,9 +109,8 @@ std::vector<SectionSchema> make_schemas() {
       {"channel", "Whether a frame arrives.", "perfect", {seed}, kinds_of<ChannelKind>},
       {"mac", "When a frame is sent.", "ideal", {}, kinds_of<MacKind>},
       {"transport",
-       "What is done about loss. The default kind is best-effort on a perfect channel without "
-       "csma, "
-       "and reliable otherwise.",
+       "What is done about loss. The default kind is best-effort on a perfect channel with ideal "
+       "or tdma, and reliable otherwise.",
        "",
        {},
        kinds_of<TransportKind>},

@@ -29,7 +29,7 @@ runuser -u newcomer -- bash -ec 'tools/run.sh; tools/test.sh'
 rm -r results
 tools/run.sh
 tools/test.sh
-build/wsnsim table results/starter --format csv |
+build/wsnsim table results/tsch --format csv |
   awk -F, 'NR == 1 { while ($steps != "steps" || !steps) steps++ } { print $2, $4, $steps }' >/steps.txt
 END
 
@@ -41,6 +41,6 @@ for release in "$@"; do
     --customize-hook='chroot "$1" env -i PATH=/usr/sbin:/usr/bin LANG=C.UTF-8 bash /inside.sh' \
     --customize-hook="download /steps.txt $work/$release.txt" \
     "$release" /dev/null "$mirror"
-  diff "$work/$1.txt" "$work/$release.txt" || fail "The starter's steps differ on $1 and $release."
+  diff "$work/$1.txt" "$work/$release.txt" || fail "The steps of tools/run.sh differ on $1 and $release."
 done
-echo "Both commands work on $*, and the starter scenario takes the same steps."
+echo "Both commands work on $*, and tools/run.sh takes the same steps."

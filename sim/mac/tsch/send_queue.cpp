@@ -22,6 +22,18 @@ void SendQueue::add(Frame& frame, std::int64_t earliest_slot) {
   entries_.push_back({&frame, earliest_slot, cell});
 }
 
+// The link layer drops a frame after 8 attempts. If all who share a cell sent theirs again at once,
+// they would jam it for ever. So each further series first waits up to twice as long as the last.
+std::int64_t SendQueue::pause_before(const Frame& frame) {
+  constexpr int kAttemptsPerSeries = 8;
+  constexpr int kMostDoublings = 5;
+  const Cell cell = cell_for(frame.receiver);
+  const int series = frame.failed_attempts / kAttemptsPerSeries;
+  if (!cell.is_shared || series == 0 || frame.failed_attempts % kAttemptsPerSeries != 0) return 0;
+  return cell.slots.period * static_cast<std::int64_t>(random_.below(
+                                 kAttemptsPerSeries << std::min(series, kMostDoublings)));
+}
+
 void SendQueue::remove(const Frame& frame) {
   std::erase_if(entries_, [&](const Entry& entry) { return entry.frame == &frame; });
 }

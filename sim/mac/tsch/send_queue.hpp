@@ -26,6 +26,7 @@ class SendQueue {
   Cell cell_for(int receiver) const;
 
   void add(Frame& frame, std::int64_t earliest_slot);
+  std::int64_t pause_before(const Frame& frame);  // in slots
   void remove(const Frame& frame);
   bool holds(const Frame& frame) const;
   // Of those that are due first from this slot on, the one that wins. Null if there is none.

@@ -84,7 +84,7 @@ void Tsch::send(Frame& frame) {
   const Cell cell = queue_.cell_for(frame.receiver);
   const Time wait =
       cell.is_shared ? mote_.spread(frame, (cell.slots.period + 1) * slot_.length) : 0;
-  queue_.add(frame, windows_.first_slot_from(radio_.now() + wait));
+  queue_.add(frame, windows_.first_slot_from(radio_.now() + wait) + queue_.pause_before(frame));
   plan();
 }
 

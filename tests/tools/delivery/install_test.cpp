@@ -160,7 +160,7 @@ algorithm = [{ kind = "crash" }, { kind = "d-admm" }]
     CHECK(run.at("status") == (run.at("algorithm") == "crash" ? "failed" : "converged"));
 
   const Finished misfit = as_user(
-      example, "sed s/\\\"crash/\\\"misfit/ crash.toml > misfit.toml; wsnsim run misfit.toml");
+      example, R"(sed s/\"crash/\"misfit/ crash.toml > misfit.toml; wsnsim run misfit.toml)");
   CHECK(misfit.status == 1);
   CHECK(has(misfit.err, "iteration 1: exchange_and_mix() was given"));
 

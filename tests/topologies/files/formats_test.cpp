@@ -153,7 +153,7 @@ TEST_CASE("a k7 file gives each link's mean over its rows, and a trace") {
   const NetworkDraft draft = desk.links(kK7Sample);
   CHECK(text_of(draft) == "1 2 | 1>2:0 2>1:0.5");
   std::string trace;
-  for (const auto& [time_s, from, to, delivery] : draft.site.trace) {
+  for (const auto& [time_s, from, to, delivery, frequency] : draft.site.trace) {
     trace += fmt::format("{} s {}>{}:{}; ", time_s, from, to, delivery);
   }
   CHECK(trace == "30.5 s 1>0:0.625; 60 s 0>1:0; 86460 s 1>0:0.25; ");
