@@ -20,7 +20,7 @@ std::optional<Recurrence> common_slots(Recurrence a, Recurrence b) {
 
 SlotSet::SlotSet(std::vector<Recurrence> members) {
   std::ranges::sort(members);
-  members.erase(std::unique(members.begin(), members.end()), members.end());
+  members.erase(std::ranges::unique(members).begin(), members.end());
   for (const Recurrence& member : members) {
     for (std::size_t term = 0, before = terms_.size(); term < before; ++term) {
       if (const auto both = common_slots(terms_[term].slots, member))

@@ -17,9 +17,15 @@ std::uint8_t last_address_byte(const std::string& id, int node) {
   return static_cast<std::uint8_t>(value);
 }
 
-int hops_to_root(std::span<const int> parents, int node) {
-  int hops = 0;
-  for (; parents[node] >= 0; node = parents[node]) ++hops;
+std::vector<int> hops_to_root(std::span<const int> parents) {
+  std::vector<int> hops(parents.size(), 0);
+  for (int node = 0; node < std::ssize(parents); ++node) {
+    int known = node;
+    int between = 0;
+    for (; parents[known] >= 0 && hops[known] == 0; known = parents[known]) ++between;
+    for (int on_way = node; on_way != known; on_way = parents[on_way])
+      hops[on_way] = hops[known] + between--;
+  }
   return hops;
 }
 
@@ -60,11 +66,12 @@ void MacLayer::enroll(const Commission& commission) {
   }
   common.last_address_bytes = last_address_bytes_;
   const std::span<const int> parents = commission.time_sources;
+  const std::vector<int> hops = hops_to_root(parents);
   for (int node = 0; node < graph.nodes(); ++node) {
     Membership& own = motes_[node].membership = common;
     own.address = node;
     if (parents[node] >= 0) own.parent = parents[node];
-    own.hops = hops_to_root(parents, node);
+    own.hops = hops[node];
     for (int link = graph.first_link(node); link < graph.first_link(node + 1); ++link) {
       const int peer = graph.target(link);
       own.peers.push_back({peer, link, world.links.leads_to_neighbor(link), parents[peer] == node});

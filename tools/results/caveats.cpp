@@ -29,13 +29,12 @@ constexpr std::array kPrivileges{
 void Caveats::add(const std::string& algorithm, const RunRecord& run) {
   auto one = std::ranges::find(contestants_, algorithm, &Contestant::algorithm);
   if (one == contestants_.end()) one = contestants_.insert(one, {algorithm});
+  ++one->runs;
   one->helped |= run.setup == "oracle";
   one->paid |= run.setup == "protocol";
   if (const auto listed = run.measures.find("privileges"); listed != run.measures.end()) {
     std::istringstream names(to_text(listed->second));
-    for (std::string name; names >> name;) {
-      if (std::ranges::count(one->privileges, name) == 0) one->privileges.push_back(name);
-    }
+    for (std::string name; names >> name;) ++one->privileged_runs[name];
   }
   const auto lost = run.measures.find("give_up_energy_j");
   if (run.verdict.links_given_up > 0 && lost != run.measures.end() &&
@@ -90,12 +89,16 @@ std::vector<std::string> Caveats::notes(Length length) const {
   std::vector<std::string> notes{give_up_note(length), setup_note(length)};
   for (const auto& [name, sentence] : kPrivileges) {
     const std::string wanted = name;
-    const auto privileged = those_that(
-        [&](const Contestant& one) { return std::ranges::count(one.privileges, wanted) > 0; });
+    const auto privileged =
+        those_that([&](const Contestant& one) { return one.privileged_runs.contains(wanted); });
     if (privileged.empty()) continue;
     const bool all = privileged.size() == contestants_.size() && privileged.size() > 2;
-    notes.push_back(
-        fmt::format(fmt::runtime(sentence), all ? "all algorithms" : in_words(privileged)));
+    const bool always = std::ranges::none_of(contestants_, [&](const Contestant& one) {
+      return one.privileged_runs.contains(wanted) && one.privileged_runs.at(wanted) < one.runs;
+    });
+    notes.push_back(fmt::format(
+        fmt::runtime(sentence),
+        (always ? "" : "some runs of ") + (all ? "all algorithms" : in_words(privileged))));
   }
   std::erase(notes, "");
   return notes;

@@ -22,8 +22,9 @@ class Caveats {
     std::string algorithm;
     bool helped = false;  // by the oracle, in some run
     bool paid = false;    // for its set-up, in some run
-    std::vector<std::string> privileges{};
-    double energy_j = 0;  // of the runs that gave up a neighbour
+    int runs = 0;
+    std::map<std::string, int> privileged_runs{};  // by privilege
+    double energy_j = 0;                           // of the runs that gave up a neighbour
     double give_up_energy_j = 0;
   };
 

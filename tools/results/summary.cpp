@@ -199,6 +199,8 @@ void for_each_point(const Results& results,
   close_point();
 }
 
+namespace {
+
 Table exact_summary_head(const Results& results, const std::vector<std::string>& measures) {
   Table table{{{"algorithm"}}};
   for (const std::string& key : results.axes()) table.columns.push_back({key});
@@ -221,6 +223,8 @@ Table exact_summary_head(const Results& results, const std::vector<std::string>&
   }
   return table;
 }
+
+}  // namespace
 
 Table exact_summary(const Results& results) {
   const std::vector<std::string> measures = results.with_recorded(kNumericMeasures);
