@@ -46,10 +46,10 @@ struct RandomCase {
             reliable ? pick({"'reliable'", "'reliable', max_attempts = 4"})
                      : pick({"'best-effort'", "'best-effort', max_silent_rounds = 2",
                              "'best-effort', round_s = 0.3"}));
+    hardware = pick({"telosb", "at86rf231", "cc2650", "cc2538", "nrf52840"});
     if (random.below(3) == 0) battery_j = std::pow(10, random.uniform(-3.5, -1));
     scenario += fmt::format("hardware = {{ kind = '{}', battery_j = {}, drift_ppm = {} }}\n",
-                            pick({"telosb", "at86rf231", "cc2650", "cc2538", "nrf52840"}),
-                            battery_j, pick({"0", "0", "20"}));
+                            hardware, battery_j, pick({"0", "0", "20"}));
     for (auto faults = random.below(2) * random.below(4); faults > 0; --faults) {
       scenario += fmt::format("[[fault]]\nnode = {}\nat_s = {}\n", 1 + random.below(nodes),
                               std::pow(10, random.uniform(-3, 0)));
@@ -69,7 +69,7 @@ struct RandomCase {
   }
 
   Random random;
-  std::string perfect, scenario, encoding, mac;
+  std::string perfect, scenario, encoding, mac, hardware;
   bool in_rounds, has_sinr, by_protocol, reliable;
   double battery_j = 18'720;
 };
@@ -144,10 +144,7 @@ TEST_CASE("any run ends, keeps its accounts, and loses to the radio only what it
   int compared = 0, collided = 0, died = 0;
   for (int seed = 1; seed <= 600; ++seed) {
     RandomCase drawn(seed);
-    // Signal strengths also decide which links a tree takes.
-    const FinishedRun perfect = run_one(
-        drawn.perfect,
-        {drawn.encoding, drawn.has_sinr ? "channel.kind=log-distance" : "channel.kind=perfect"});
+    const FinishedRun perfect = run_one(drawn.perfect, {drawn.encoding});
     drawn.add_link_fault(perfect.network);
     INFO(drawn.scenario << "\n" << drawn.encoding);
     const FinishedRun run = run_one(drawn.scenario, {drawn.encoding});
@@ -163,7 +160,13 @@ TEST_CASE("any run ends, keeps its accounts, and loses to the radio only what it
     const bool nobody_given_up = verdict.status == Status::limit && verdict.last.dead_nodes == 0 &&
                                  verdict.links_given_up == 0;
     if (drawn.in_rounds && drawn.reliable && nobody_given_up && !drawn.by_protocol) {
-      CHECK(run.estimates == perfect.estimates);
+      // Signal strengths decide which links a tree takes, so the ideal MAC gets them too.
+      const bool takes_best_links = drawn.has_sinr && run.run.setup == "oracle";
+      const FinishedRun reference =
+          takes_best_links ? run_one(drawn.perfect, {drawn.encoding, "channel.kind=log-distance",
+                                                     "hardware.kind=" + drawn.hardware})
+                           : perfect;
+      CHECK(run.estimates == reference.estimates);
       ++compared;
     }
     collided += verdict.last.costs.collisions > 0;
