@@ -9,6 +9,7 @@ Rounds::Rounds(World& world, Transport& transport, ReadyList& ready, Mailboxes::
       transport_(transport),
       mailboxes_(world, transport, ready, std::move(on_give_up)),
       numbers_(world.graph.links(), 0),
+      last_due_(world.graph.links(), 0),
       deadlines_(world.graph.nodes()) {}
 
 void Rounds::send(int node, std::span<const int> links, const SharedPayload& payload,
@@ -65,17 +66,21 @@ void Rounds::expire(int index) {
   transport_.release(message);
 }
 
+Time Rounds::due_time(const Message& message) const {
+  Time start = world_.clocks[message.sender].reading_at(world_.agenda.now());
+  if (const Time round = transport_.settings().round; round > 0)
+    return ((start + round / 2) / round + 1) * round;
+  for (const Target& target : message.targets) start = std::max(start, last_due_[target.link]);
+  return start +
+         transport_.macs().of(message.sender).round_for(message.receiver, message.fragments);
+}
+
 // No gather ends before its round does. So when a message is due follows from the program alone,
 // never from what was lost, and its receivers can know it.
 void Rounds::start_round(Message& message) {
   const Time now = world_.agenda.now();
-  const Time reading = world_.clocks[message.sender].reading_at(now);
-  const Time round = transport_.settings().round;
-  message.due = round > 0 ? ((reading + round / 2) / round + 1) * round
-                          : reading + transport_.macs()
-                                          .of(message.sender)
-                                          .round_for(message.receiver,
-                                                     transport_.frames_queued_with(message));
+  message.due = due_time(message);
+  for (const Target& target : message.targets) last_due_[target.link] = message.due;
   message.held = true;
   ShortList<Time> ends{std::max(now, world_.clocks[message.sender].time_of(message.due))};
   for (const Target& target : message.targets) {

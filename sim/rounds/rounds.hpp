@@ -29,6 +29,7 @@ class Rounds final : private Service {
   void enqueue(int node, std::span<const int> links, const SharedPayload& payload, bool reliably);
   void start_deadline(Message& message, int frames, int frame_bytes);
   void expire(int index);
+  Time due_time(const Message& message) const;
   void start_round(Message& message);
   void end_round(int index);
   void settle_undelivered(const Message& message, const Target& target);
@@ -42,6 +43,7 @@ class Rounds final : private Service {
   Transport& transport_;
   Mailboxes mailboxes_;
   std::vector<std::uint32_t> numbers_;  // by link: messages so far
+  std::vector<Time> last_due_;          // by link
   std::vector<Deadlines> deadlines_;    // by node
 };
 

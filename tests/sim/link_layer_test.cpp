@@ -190,6 +190,39 @@ TEST_CASE("a TSCH node that has had no time for 120 s scans, until a beacon lets
   CHECK(400 * duty_cycle(outcome, 1) == Approx(80.5 + 319.5 * 0.035).margin(1));
 }
 
+TEST_CASE("a TSCH node never joins below its own child") {
+  Testbed bed(4, {{0, 1}, {0, 2}, {1, 2}, {2, 3}});
+  bed.mac = minimal_tsch({{"beacon_s", 1.0}, {"channels", std::int64_t{1}}});
+  bed.hardware[0].drift_offset_ppm = 50;
+  bed.in_rounds = false;
+  bed.transport.reliable = true;
+  bed.stop.max_time_s = 1000;
+  // Node 2 follows node 1 for a while, and then has only its child.
+  bed.faults = {{.node = 0, .other_end = 2, .at_s = 1, .until_s = 600},
+                {.node = 1, .other_end = 2, .at_s = 200}};
+  const RunOutcome outcome = bed.run([&](Node& node) {
+    if (node.address() == 2) {
+      node.sleep(900);
+      node.post(0, Bytes(1));
+    }
+    if (node.receive()) node.report(bed.filled(1));
+  });
+  CHECK(outcome.estimates[0][0] == 1);
+}
+
+TEST_CASE("a keep-alive does not take a round's dedicated cell") {
+  Testbed bed = line_of(3);
+  bed.mac = {"tsch", {{"schedule", "dedicated"}, {"slotframe", std::int64_t{1201}}}};
+  bed.hardware[1].drift_offset_ppm = 1;
+  bed.iterations = 6;
+  const RunOutcome outcome = bed.iterate([&, heard = 0](Node& node) mutable {
+    node.broadcast(bed.filled(1));
+    heard += node.gather().fresh(0) && node.address() == 0;
+    return bed.filled(heard);
+  });
+  CHECK(outcome.estimates[0][0] == 6);
+}
+
 TEST_CASE("a program's timers follow its own clock") {
   Testbed bed = pair_on({"ideal"}, {"telosb", {{"drift_offset_ppm", 500.0}}}, 3000);
   bed.dimension = 2;

@@ -7,7 +7,10 @@ namespace wsnsim::tsch {
 
 Schedule dedicated_schedule(const Parameters&, const Membership& node, int) {
   const Cell shared{{node.allotted_slotframe, 0}};
-  Schedule schedule{.listening = {shared}, .for_beacons = shared, .shared_sending = {shared.slots}};
+  Schedule schedule{.listening = {shared},
+                    .for_beacons = shared,
+                    .for_keep_alives = shared,
+                    .shared_sending = {shared.slots}};
   std::map<int, Cell> own;
   for (const auto& [slot, channel_offset, sends, receiver] : node.allotments) {
     const Cell cell{

@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "wsnsim/sim/core/catalogue.hpp"
+#include "wsnsim/sim/core/warning.hpp"
 #include "wsnsim/sim/mac/tsch/tsch.hpp"
 
 namespace wsnsim::tsch {
@@ -24,6 +25,14 @@ void check(const Parameters& parameters, std::span<const Hardware> hardware) {
   for (const char* key : {"beacon_s", "keep_alive_s"}) {
     if (parameters.has(key) && parameters.real(key) > 0 && parameters.real(key) < 0.1)
       throw ParameterError(key, "expected 0 for none, or at least 0.1");
+  }
+  const std::int64_t common = parameters.integer("common_slotframe");
+  if (parameters.text("schedule") == "orchestra" && common > 0 &&
+      common % slotframe_or(parameters, 17) == 0) {
+    warn_once(
+        "mac.slotframe divides mac.common_slotframe, so a node that listens for unicasts in slot 0 "
+        "never hears a broadcast",
+        "orchestra's slotframes");
   }
   const bool long_slots = std::ranges::any_of(
       hardware, [](const Hardware& node) { return node.driver.needs_long_slots; });

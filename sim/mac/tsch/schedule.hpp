@@ -22,6 +22,7 @@ struct Cell {
 struct Schedule {
   std::vector<Cell> listening{};  // by rank
   Cell for_beacons{};
+  std::optional<Cell> for_keep_alives{};  // if not that of the time source's data
   // By address, or kEveryone.
   std::function<std::optional<Cell>(int receiver)> for_receiver{};
   std::vector<Recurrence> shared_sending{};  // the cells in which a backoff runs down

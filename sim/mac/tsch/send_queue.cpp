@@ -13,9 +13,15 @@ Cell SendQueue::cell_for(int receiver) const {
       "mac.common_slotframe = 0 leaves no cell for a broadcast, nor for a unicast off the tree");
 }
 
+Cell SendQueue::cell_of(const Frame& frame) const {
+  if (frame.kind == Frame::Kind::beacon) return schedule_.for_beacons;
+  if (frame.kind == Frame::Kind::keep_alive && schedule_.for_keep_alives)
+    return *schedule_.for_keep_alives;
+  return cell_for(frame.receiver);
+}
+
 void SendQueue::add(Frame& frame, std::int64_t earliest_slot) {
-  const Cell cell =
-      frame.kind == Frame::Kind::beacon ? schedule_.for_beacons : cell_for(frame.receiver);
+  const Cell cell = cell_of(frame);
   if (const auto backoff = backoffs_.find(frame.receiver);
       cell.is_shared && backoff != backoffs_.end())
     earliest_slot = std::max(earliest_slot, backoff->second.over_in_slot);

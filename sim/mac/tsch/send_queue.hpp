@@ -42,6 +42,8 @@ class SendQueue {
     std::int64_t over_in_slot = 0;
   };
 
+  Cell cell_of(const Frame& frame) const;
+
   const Schedule& schedule_;
   Random& random_;
   std::vector<Entry> entries_;

@@ -107,10 +107,12 @@ void Tsch::scan(int scan_number) {
   radio_.at<&Tsch::scan>(radio_.now() + kSecond, this, scan_number);
 }
 
-// Those who took their time from this node are further from the root than it was.
+// Only to a node that comes before it in the first tree, so that time sources form no loop.
 void Tsch::rejoin(const Frame& beacon, Time frame_time) {
-  if (beacon.stamp.hops > hops_) return;
-  hops_ = beacon.stamp.hops + 1;
+  const Membership& own = mote_.membership;
+  if (std::pair(beacon.stamp.hops, beacon.sender) > std::pair(own.hops, own.address) ||
+      !schedule_.for_receiver(beacon.sender))
+    return;
   time_source_ = beacon.sender;
   last_used_slot_ = woken_in_slot_ = beacon.stamp.slot;
   synchronize(frame_time - slot_.frame_time - windows_.start_of(last_used_slot_));

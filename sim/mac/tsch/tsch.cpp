@@ -20,7 +20,6 @@ Tsch::Tsch(const Parameters& parameters, Scheduler scheduler, Mote& mote)
       queue_(schedule_, mote.random),
       ack_{.kind = Frame::Kind::ack, .bytes = kAckBytes},
       time_source_(mote.membership.parent),
-      hops_(mote.membership.hops),
       beacon_{.kind = Frame::Kind::beacon, .bytes = kBeaconBytes},
       keep_alive_{.kind = Frame::Kind::keep_alive, .wants_acks = true, .bytes = kKeepAliveBytes} {
   windows_.shift(-slot_.head_start);
@@ -116,7 +115,7 @@ void Tsch::begin_slot(int plan_number) {
   }
   attempt_ = attempt;
   activity_ = Activity::sending;
-  attempt.frame->stamp = {.slot = last_used_slot_, .hops = hops_};
+  attempt.frame->stamp = {.slot = last_used_slot_, .hops = mote_.membership.hops};
   radio_.tune(frequency_of(attempt.cell, last_used_slot_));
   const Time until_frame = slot_.frame_time - kUntilDelimiterEnds;
   radio_.wake_by(start + slot_.ready_for(until_frame));

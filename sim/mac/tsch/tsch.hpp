@@ -79,7 +79,6 @@ class Tsch final : public NodeMac {
   Frame ack_;
 
   int time_source_;
-  int hops_;
   Time synchronized_at_ = 0;
   Time beacon_period_ = 0;
   Time keep_alive_period_ = 0;
