@@ -220,7 +220,7 @@ TEST_CASE("the notes say who paid for set-up, and what was free or went on givin
   const Filled folder(runs, sample_study({"slow"}, {"setup"}));
   CHECK_THAT(printed(folder.path(), "summary", "markdown"),
              mentions("paid where it is protocol") && mentions("75% for slow") &&
-                 mentions("Broadcasts were acknowledged for slow") &&
+                 mentions("Broadcasts were acknowledged for some runs of slow") &&
                  mentions("each loss for free"));
   CHECK(folder.column("give_up_energy_j") == "null 7.5 ");
 }
