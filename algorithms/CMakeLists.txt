@@ -3,10 +3,13 @@ wsnsim_add_layer(wsnsim_algorithms
   methods/d_admm.cpp
   methods/d_lasso.cpp
   methods/dgd.cpp
+  methods/diffusion_lms.cpp
   methods/dpf_admm.cpp
   methods/dpga.cpp
+  methods/flow_updating.cpp
   methods/gradient_tracking.cpp
   methods/hypergraph_admm.cpp
+  methods/kalman_consensus.cpp
   methods/ledger_admm.cpp
   methods/mb_adm.cpp
   methods/nids.cpp
@@ -14,11 +17,13 @@ wsnsim_add_layer(wsnsim_algorithms
   methods/oreshkin.cpp
   methods/pg_extra.cpp
   methods/prox_edge.cpp
+  methods/ratio_consensus.cpp
   methods/relaxed_admm.cpp
   methods/tb_adm.cpp
   methods/tripd.cpp
   problem.cpp
   protocols/gossip.cpp
+  protocols/repeated_pass.cpp
   protocols/tree_traffic.cpp
   setup/discovery.cpp
   setup/oracle.cpp

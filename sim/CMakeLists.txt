@@ -5,6 +5,7 @@ wsnsim_add_layer(wsnsim_sim
   air/channels/gilbert_elliott.cpp
   air/channels/log_distance.cpp
   air/channels/measured.cpp
+  air/moving_channel.cpp
   air/propagation.cpp
   core/agenda.cpp
   core/geometry.cpp
@@ -18,6 +19,7 @@ wsnsim_add_layer(wsnsim_sim
   datagrams/datagrams.cpp
   energy/energy_meter.cpp
   energy/hardware.cpp
+  energy/harvest.cpp
   energy/listen_windows.cpp
   engine/engine.cpp
   faults.cpp
@@ -38,10 +40,12 @@ wsnsim_add_layer(wsnsim_sim
   mac/yardsticks/scheduler.cpp
   mac/yardsticks/tdma.cpp
   mac/yardsticks/tdma_slots.cpp
+  observer/lifetime.cpp
   observer/recorder.cpp
   observer/sampler.cpp
   observer/stop_rule.cpp
   outcome.cpp
+  power.cpp
   program/call_queue.cpp
   program/simulated_node.cpp
   program/watchdog.cpp
@@ -50,8 +54,11 @@ wsnsim_add_layer(wsnsim_sim
   rounds/diagnosis.cpp
   rounds/mailboxes.cpp
   rounds/message_balance.cpp
+  rounds/reunions.cpp
   rounds/rounds.cpp
   run.cpp
+  run_nodes.cpp
+  run_solves.cpp
   simulate.cpp
   transport/encoding.cpp
   transport/settings.cpp

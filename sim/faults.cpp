@@ -4,15 +4,21 @@
 
 namespace wsnsim {
 
-FaultSchedule::FaultSchedule(std::span<const Fault> faults, World& world,
-                             std::function<void(int)> kill)
-    : faults_(faults), world_(world), kill_(std::move(kill)) {
+FaultSchedule::FaultSchedule(std::span<const Fault> faults, const std::optional<Churn>& churn,
+                             World& world, std::function<void(int, NodeFault)> on_node_fault)
+    : faults_(faults), churn_(churn), world_(world), on_node_fault_(std::move(on_node_fault)) {
   for (int index = 0; index < std::ssize(faults); ++index) {
     const Fault& fault = faults[index];
     world.first_fault = std::min(world.first_fault, from_seconds(fault.at_s));
     world.agenda.in_background<&FaultSchedule::begin>(from_seconds(fault.at_s), this, index);
     if (fault.until_s)
       world.agenda.in_background<&FaultSchedule::end>(from_seconds(*fault.until_s), this, index);
+  }
+  if (!churn) return;
+  world.first_fault = 0;
+  turns_.resize(world.graph.nodes());
+  for (int node = 0; node < world.graph.nodes(); ++node) {
+    if (node != churn->spared) plan_churn(node);
   }
 }
 
@@ -21,7 +27,16 @@ void FaultSchedule::begin(int index) {
   if (fault.other_end) {
     hold_down(fault, 1);
   } else {
-    kill_(fault.node);
+    on_node_fault_(fault.node, fault.until_s ? NodeFault::begins : NodeFault::begins_for_good);
+  }
+}
+
+void FaultSchedule::end(int index) {
+  const Fault& fault = faults_[index];
+  if (fault.other_end) {
+    hold_down(fault, -1);
+  } else {
+    on_node_fault_(fault.node, NodeFault::ends);
   }
 }
 
@@ -29,6 +44,17 @@ void FaultSchedule::hold_down(const Fault& fault, int change) {
   const int link = world_.graph.find_link(fault.node, *fault.other_end);
   world_.link_faults[link] += change;
   world_.link_faults[world_.graph.reverse(link)] += change;
+}
+
+void FaultSchedule::plan_churn(int node) {
+  const double mean_s = turns_[node] % 2 == 0 ? churn_->on_s : churn_->off_s;
+  const double wait_s = -mean_s * std::log1p(-churn_->random.uniform_at(node, turns_[node]));
+  world_.agenda.in_background<&FaultSchedule::turn>(from_seconds(wait_s), this, node);
+}
+
+void FaultSchedule::turn(int node) {
+  on_node_fault_(node, ++turns_[node] % 2 == 1 ? NodeFault::begins : NodeFault::ends);
+  plan_churn(node);
 }
 
 }  // namespace wsnsim

@@ -1,15 +1,18 @@
-// Failures that a scenario schedules.
+// When nodes and links fail and work again: by schedule, or at random.
 #pragma once
 
 #include <functional>
 #include <optional>
 #include <span>
+#include <vector>
+
+#include "wsnsim/sim/core/random.hpp"
 
 namespace wsnsim {
 
 struct World;
 
-// A node dies, or the link between two fails in both directions.
+// A node goes off, or the link between two fails in both directions.
 struct Fault {
   int node;
   std::optional<int> other_end{};
@@ -17,18 +20,33 @@ struct Fault {
   std::optional<double> until_s{};
 };
 
+// Each node is on and off in turn, for exponential times. It starts on.
+struct Churn {
+  double on_s;
+  double off_s;
+  std::optional<int> spared;
+  Random random;
+};
+
+enum class NodeFault { begins_for_good, begins, ends };
+
 class FaultSchedule {
  public:
-  FaultSchedule(std::span<const Fault> faults, World& world, std::function<void(int node)> kill);
+  FaultSchedule(std::span<const Fault> faults, const std::optional<Churn>& churn, World& world,
+                std::function<void(int node, NodeFault)> on_node_fault);
 
  private:
   void begin(int index);
-  void end(int index) { hold_down(faults_[index], -1); }
+  void end(int index);
   void hold_down(const Fault& fault, int change);
+  void plan_churn(int node);
+  void turn(int node);
 
   std::span<const Fault> faults_;
+  const std::optional<Churn>& churn_;
   World& world_;
-  std::function<void(int)> kill_;
+  std::function<void(int, NodeFault)> on_node_fault_;
+  std::vector<std::uint64_t> turns_;  // by node; it is off after an odd number
 };
 
 }  // namespace wsnsim

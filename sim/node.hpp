@@ -74,7 +74,8 @@ class Node {
   virtual Random& random() = 0;  // this node's own stream
 
   // Ascending, and never empty. It shrinks only in keep_only() and in iterate(), which removes the
-  // neighbours that were given up for their silence.
+  // neighbours that were given up for their silence. For a Resilient algorithm, iterate() also adds
+  // those that were taken back, and waits while there are none.
   virtual Neighbors neighbors() const = 0;
   int degree() const { return static_cast<int>(neighbors().size()); }
   virtual int table_size() const = 0;
@@ -118,6 +119,10 @@ class Node {
   // As send(), for values that the program has compressed itself. They arrive as they are, and take
   // so many bits on the air. Results say that a size was declared.
   void send_packed(Neighbors receivers, const Vector& values, std::int64_t bits);
+
+  // Whether this is the first iteration since the neighbour was taken back. Either of the two may
+  // have restarted meanwhile.
+  bool has_returned(Neighbor neighbor) const;
 
   int address_of(Neighbor neighbor) const;
   // Queues a datagram for an address or for kEveryone, and does not wait. A reliable transport

@@ -41,7 +41,13 @@ Run::Run(const Simulation& simulation, Pulse& pulse)
       engine_(flops_of(simulation.hardware)),
       world_(simulation.reach != nullptr ? *simulation.reach : simulation.graph, simulation.graph,
              simulation.in_rounds, simulation.hardware, draw_clocks(simulation),
-             simulation.sets_up_by_radio, [this](int node) { kill(node); }),
+             simulation.sets_up_by_radio, simulation.takes_back,
+             [this](int node, bool has_charge) {
+               power_.note_charge(node, has_charge);
+               note_power_change();
+             }),
+      power_(world_, {[this](int node) { return turn_off(node); },
+                      [this](int node) { return turn_on(node); }}),
       recorder_(world_.agenda, world_.graph.nodes()),
       capture_(simulation.capture ? std::make_unique<Capture>(
                                         *simulation.capture, world_.graph.nodes(),
@@ -55,34 +61,46 @@ Run::Run(const Simulation& simulation, Pulse& pulse)
                  ready_),
       rounds_(world_, transport_, ready_,
               [this](int link, bool reliably) {
-                sampler_.note_give_up(reliably ? 1 : simulation_.transport.max_silent_rounds);
                 diagnosis_.note_give_up(link, reliably);
+                if (reunions_) {
+                  reunions_->note_give_up(link);
+                } else {
+                  sampler_.note_give_up(reliably ? 1 : simulation_.transport.max_silent_rounds);
+                }
               }),
+      reunions_(simulation.takes_back
+                    ? std::make_unique<Reunions>(world_, transport_, rounds_, payloads_, ready_,
+                                                 simulation.radio_random.branch("hellos"))
+                    : nullptr),
       datagrams_(air_, transport_, ready_),
-      sampler_(simulation, world_, recorder_, payloads_),
+      sampler_(simulation, world_, power_, recorder_, payloads_),
       stopper_(simulation.stop, world_),
+      error_watch_(simulation.error_sampling, world_.agenda, sampler_),
       balance_(world_.graph, simulation.ids, [this](int link) { return backlog(link); }),
       diagnosis_(simulation, world_, sampler_),
-      faults_(simulation.faults, world_, [this](int node) { kill(node); }),
-      context_{simulation,
-               world_,
-               engine_,
-               transport_,
-               rounds_,
-               datagrams_,
-               sampler_,
-               recorder_,
-               balance_,
-               pulse,
-               payloads_,
-               ready_,
-               Vector::Zero(simulation.dimension)},
+      faults_(simulation.faults, simulation.churn, world_,
+              [this](int node, NodeFault fault) {
+                power_.note_fault(node, fault);
+                note_power_change();
+              }),
+      context_{simulation, world_,
+               engine_,    transport_,
+               rounds_,    reunions_.get(),
+               datagrams_, sampler_,
+               recorder_,  balance_,
+               pulse,      payloads_,
+               ready_,     Vector::Zero(simulation.dimension)},
       setup_was_checked_(!simulation.sets_up_by_radio) {
   queues_.reserve(world_.graph.nodes());
   for (int node = 0; node < world_.graph.nodes(); ++node) {
     queues_.emplace_back(context_, node);
     waking_.push_back(node);
   }
+  if (simulation.sets_up_by_radio) context_.saved_setups.resize(world_.graph.nodes());
+  if (simulation.takes_back) balance_.stop_watching();
+  if (!simulation.repetition) return;
+  solves_.emplace(PeriodCosts(world_, simulation.repetition->period_s));
+  plan_next_solve();
 }
 
 void Run::start(const std::function<void(const RunOutcome&)>& conclude,
@@ -97,7 +115,11 @@ RunOutcome Run::drive() {
     const Time now = world_.agenda.now();
     const bool instant_is_over = world_.agenda.next_time() > now || now == kNever;
     if (instant_is_over) {
-      if (std::optional<Ending> end = ending()) return outcome(std::move(*end));
+      if (solves_) {
+        if (std::optional<RunOutcome> last = tend_solves()) return std::move(*last);
+      } else if (std::optional<Ending> end = ending()) {
+        return outcome(std::move(*end));
+      }
     }
     if (waking_.empty() || !instant_is_over) {
       world_.agenda.run_next();
@@ -109,7 +131,6 @@ RunOutcome Run::drive() {
 }
 
 void Run::wake_actors() {
-  std::erase_if(waking_, [this](int node) { return !world_.alive(node); });
   engine_.resume(waking_, world_.agenda.now());
   std::swap(waking_, ready_);
 }
@@ -125,20 +146,6 @@ void Run::play_queues() {
   }
 }
 
-void Run::kill(int node) {
-  if (!world_.alive(node)) return;
-  sampler_.note_death(node);
-  world_.energy.close(node);
-  air_.shut_down(node);
-  transport_.shut_down(node);
-  rounds_.shut_down(node);
-  datagrams_.shut_down(node);
-  queues_[node].discard();
-  world_.nodes_setting_up -= simulation_.sets_up_by_radio && sampler_.is_setting_up(node);
-  engine_.turn_off(node, world_.agenda.now());
-  diagnosis_.note_change();
-}
-
 std::optional<int> Run::backlog(int link) const {
   const int back = world_.graph.reverse(link);
   for (const int end : {link, back}) {
@@ -151,18 +158,19 @@ std::optional<int> Run::backlog(int link) const {
 
 std::optional<Ending> Run::ending() {
   bool took_a_row = false;
+  if (std::exchange(power_has_changed_, false)) sampler_.trace_the_moment();
   if (sampler_.round_is_ready() || sampler_.sample_is_due()) {
     if (auto end = ending_at_rows(took_a_row)) return end;
   }
   std::optional<Ending> end;
-  if (simulation_.in_rounds) {
+  if (power_.deaths() >= simulation_.stop.dead_nodes) end = stopper_.between_solves();
+  if (!end && simulation_.in_rounds) {
     end = ending_between_rounds(took_a_row);
-  } else {
-    end = sampler_.living() == 0 ? diagnosis_.search_for_parts()
-                                 : stopper_.between_rows(sampler_.least_steps_of_next_row());
+  } else if (!end) {
+    end = all_are_gone() ? diagnosis_.search_for_parts()
+                         : stopper_.between_rows(sampler_.least_steps_of_next_row());
   }
-  if (!end && world_.agenda.now() == kNever)
-    end = {Status::stalled, "simulated time would pass 63 years"};
+  if (!end && world_.agenda.now() == kNever) end = {Status::stalled, kOutOfTime, true};
   if (end) sampler_.cut_short();
   return end;
 }
@@ -189,15 +197,25 @@ std::optional<Ending> Run::ending_between_rounds(bool took_a_row) {
   // The nodes may have found too few neighbours.
   if (world_.nodes_setting_up == 0 && !std::exchange(setup_was_checked_, true))
     diagnosis_.note_change();
-  if (diagnosis_.search_is_due(took_a_row || stuck)) {
+  const bool can_heal =
+      simulation_.takes_back && (sampler_.living() > 1 || power_.a_node_may_return());
+  if (!can_heal && diagnosis_.search_is_due(took_a_row || stuck)) {
     if (auto end = diagnosis_.search_for_parts()) return end;
   }
   if (auto end = stopper_.between_rows(sampler_.least_steps_of_next_row())) return end;
-  if (!stuck) return std::nullopt;
+  if (!stuck || (can_heal && (sampler_.a_node_waits() || power_.a_node_may_return())))
+    return std::nullopt;
+  return ending_when_stuck(took_a_row);
+}
+
+std::optional<Ending> Run::ending_when_stuck(bool took_a_row) {
   if (sampler_.all_rest()) {
-    if (simulation_.stop.max_time_s < StopRule::kNoLimit) return std::nullopt;
-    return Ending{Status::limit, diagnosis_.with_losses(fmt::format(
-                                     "every node was done after iteration {}", sampler_.rounds()))};
+    const StopRule& stop = simulation_.stop;
+    if (!solves_ && std::min(stop.max_time_s, stop.dead_nodes) < StopRule::kNoLimit)
+      return std::nullopt;
+    return Ending{Status::limit,
+                  diagnosis_.with_losses(fmt::format("every node was done after iteration {}",
+                                                     sampler_.last_row().iteration))};
   }
   if (std::exchange(context_.holds_at_limit, false)) {
     // Where nodes do not keep in step, some may need others to go beyond the limit.
@@ -210,8 +228,13 @@ std::optional<Ending> Run::ending_between_rounds(bool took_a_row) {
                           [this](int node) { return queues_[node].lets_time_pass(); });
 }
 
+void Run::add_lifetime(RunOutcome& outcome, std::optional<double> lifetime_s) {
+  if (lifetime_s) outcome.measures["lifetime_days"] = *lifetime_s / kDayS;
+}
+
 RunOutcome Run::outcome(Ending ending) {
   if (capture_) capture_->close();
+  air_.stop_capture();
   if (ending.status == Status::failed)
     return {{.verdict = {ending.status, std::move(ending.reason)}}};
   if (ending.status != Status::converged && !balance_.doubt().empty())
@@ -219,6 +242,12 @@ RunOutcome Run::outcome(Ending ending) {
   RunOutcome outcome = sampler_.conclude(std::move(ending));
   outcome.verdict.links_given_up = diagnosis_.links_given_up();
   outcome.measures["privileges"] = names_of(world_.privileges);
+  error_watch_.describe(outcome.measures);
+  if (const std::optional<Time> empty = power_.first_empty_battery()) {
+    add_lifetime(outcome, to_seconds(*empty));
+  } else if (simulation_.is_steady && outcome.verdict.status == Status::limit) {
+    add_lifetime(outcome, lifetime_at_mean_power_s(world_, power_, sampler_, outcome.nodes));
+  }
   if (!datagrams_.were_used()) return outcome;
   std::int64_t drops = 0;
   outcome.details.nodes.resize(world_.graph.nodes());

@@ -37,6 +37,25 @@ struct Errors {
 // Measures estimates, given by node and null for the dead.
 using Judge = std::function<Errors(std::span<const Vector* const>, double time_s)>;
 
+// Nodes in rounds iterate so often in each period, and sleep for the rest of it.
+struct Pace {
+  double period_s;
+  int iterations;
+};
+
+// For mean_error.
+struct ErrorSampling {
+  double from_s;
+  double interval_s;
+};
+
+// All programs start afresh at each multiple of the period, and are stopped when the solve is over.
+struct Repetition {
+  double period_s;
+  // Otherwise the outcome is that of the first solve, and a few more give its lifetime_days.
+  bool plays_on;
+};
+
 struct Simulation {
   const Graph& graph;  // of the neighbours
   // Those and all other pairs of which one can hear the other; null if there are no others. The
@@ -50,12 +69,18 @@ struct Simulation {
   std::span<const int> time_sources{};  // for a deployed MAC, by node: a tree, with -1 at its root
   TransportSettings transport{};
   std::vector<Fault> faults{};
+  std::optional<Churn> churn{};
 
   std::function<std::unique_ptr<Actor>(int node)> make_actor;
   bool in_rounds = true;
+  bool takes_back = false;  // neighbours that were given up; a partition then ends nothing
+  std::optional<Pace> pace{};
+  std::optional<Repetition> repetition{};
+  bool is_steady = false;  // its programs would go on like this, so its power gives a lifetime
   bool sets_up_by_radio = false;
   Eigen::Index dimension = 1;  // the size of an estimate, and of one step's message
   Judge judge;
+  std::optional<ErrorSampling> error_sampling{};
   StopRule stop{};
 
   Random radio_random;

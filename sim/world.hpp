@@ -23,13 +23,13 @@ struct Privileges {
 struct World {
   World(const Graph& reach, const Graph& neighbors, bool in_rounds,
         std::span<const Hardware> hardware_by_node, std::vector<Clock> clock_by_node,
-        bool sets_up_by_radio, std::function<void(int)> on_empty_battery)
+        bool sets_up_by_radio, bool takes_back, std::function<void(int, bool)> on_charge)
       : graph(reach),
         hardware(hardware_by_node),
         clocks(std::move(clock_by_node)),
-        energy(agenda, hardware, clocks, std::move(on_empty_battery)),
+        energy(agenda, hardware, clocks, std::move(on_charge)),
         tallies(graph.nodes()),
-        links(reach, neighbors, in_rounds),
+        links(reach, neighbors, in_rounds, takes_back),
         link_faults(graph.links(), 0),
         nodes_setting_up(sets_up_by_radio ? graph.nodes() : 0) {}
 

@@ -8,7 +8,9 @@ wsnsim_add_layer(wsnsim_tools
   scenario/ranges.cpp
   scenario/scenario.cpp
   scenario/schema.cpp
+  study/course.cpp
   study/folder.cpp
+  study/harvesters.cpp
   study/instance.cpp
   study/memory.cpp
   study/memory_limit.cpp

@@ -3,18 +3,22 @@ wsnsim_add_layer(wsnsim_topologies
   formats/adjacency.cpp
   formats/graph_file.cpp
   formats/graphml_writer.cpp
+  formats/harvest_file.cpp
   formats/k7.cpp
   formats/link_format.cpp
+  formats/movement_file.cpp
   formats/network_files.cpp
   formats/node_tables.cpp
   formats/pair_tables.cpp
   formats/roster.cpp
   igraph.cpp
+  mobility.cpp
   random_graphs.cpp
   reading/arrays.cpp
   reading/bytes.cpp
   reading/cells.cpp
   reading/column_names.cpp
+  reading/data_columns.cpp
   reading/data_file.cpp
   reading/labels.cpp
   reading/layout.cpp
@@ -25,6 +29,7 @@ wsnsim_add_layer(wsnsim_topologies
   reading/splitter.cpp
   reading/table.cpp
   reading/text_file.cpp
+  reading/times.cpp
   regular.cpp
   rooting.cpp
   spectra.cpp

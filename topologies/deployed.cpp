@@ -37,8 +37,9 @@ std::vector<Edge> edges_good_both_ways(const std::vector<Measurement>& links, do
   return edges;
 }
 
-std::vector<Edge> choose_neighbors(const Site& site, const Parameters& parameters,
+std::vector<Edge> choose_neighbors(Site& site, const Parameters& parameters,
                                    const TopologyContext& context) {
+  place_on_tracks(site, context);
   const bool measured = !site.measurements.empty();
   if (parameters.has("range_m")) {
     if (measured || parameters.has("min_delivery")) {

@@ -46,6 +46,7 @@ Network cut_to(Network network, const std::vector<int>& kept) {
   keep_by_node(site.ids, kept);
   keep_by_node(site.positions, kept);
   keep_by_node(site.colors, kept);
+  keep_by_node(site.tracks, kept);
   keep_by_node(site.noise_dbm, kept);
   keep_by_pair(site.measurements, number, &Measurement::from, &Measurement::to);
   keep_by_pair(site.trace, number, &TraceSample::from, &TraceSample::to);
@@ -83,16 +84,18 @@ void check_colors(const Network& network) {
 Network build_network(const TopologyKind& kind, const Parameters& parameters,
                       const TopologyContext& context) {
   const bool cut = parameters.has("largest_component") && parameters.flag("largest_component");
+  const bool is_redrawn = kind.random && context.tracks.empty();
   for (int draw = 1;; ++draw) {
-    TopologyContext this_draw{context.random.branch(draw), context.rate_links};
+    TopologyContext this_draw{context.random.branch(draw), context.rate_links, context.tracks};
     NetworkDraft draft = kind.make(parameters, this_draw);
+    place_on_tracks(draft.site, context);
     Graph graph(draft.site.nodes(), std::move(*draft.edges));
     Network network{std::move(draft.site), std::move(graph)};
     const auto parts = components(network.graph);
     const bool has_edges = network.graph.links() > 0;
     if (has_edges && (parts.size() == 1 || cut)) {
       if (parts.size() > 1) {
-        if (!kind.random)
+        if (!is_redrawn)
           warn_once(fmt::format("largest_component keeps {} of {} nodes", parts.front().size(),
                                 network.graph.nodes()));
         network = cut_to(std::move(network), parts.front());
@@ -101,9 +104,9 @@ Network build_network(const TopologyKind& kind, const Parameters& parameters,
       root_network(parameters, network);
       return network;
     }
-    if (kind.random && draw < draws_allowed(network.graph)) continue;
+    if (is_redrawn && draw < draws_allowed(network.graph)) continue;
 
-    const std::string drawn = kind.random ? fmt::format("after {} draws, ", draw) : "";
+    const std::string drawn = is_redrawn ? fmt::format("after {} draws, ", draw) : "";
     if (!has_edges) {
       throw ParameterError("kind", drawn + "no two nodes are neighbours; allow more links");
     }
@@ -120,6 +123,17 @@ Parameter nodes_parameter(int at_least) {
 
 Parameter largest_component_parameter() {
   return Parameter::flag("largest_component", "cut a disconnected network to its largest part");
+}
+
+void place_on_tracks(Site& site, const TopologyContext& context) {
+  if (context.tracks.empty() || !site.tracks.empty()) return;
+  if (std::ssize(context.tracks) != site.nodes()) {
+    throw InputError(fmt::format("has {} nodes, and the trace in mobility.path has {}",
+                                 site.nodes(), context.tracks.size()));
+  }
+  site.tracks.assign(context.tracks.begin(), context.tracks.end());
+  site.positions.clear();
+  for (const Track& track : site.tracks) site.positions.push_back(track[0].position);
 }
 
 Site numbered_site(std::int64_t nodes) {

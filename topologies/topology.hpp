@@ -16,6 +16,7 @@ struct TopologyContext {
   // Delivery ratios for a site that has none of its own: from its gains, or from its positions if
   // the channel has a model for that. Throws ParameterError otherwise.
   std::function<std::vector<Measurement>(const Site&)> rate_links;
+  std::span<const Track> tracks{};  // by node, if a trace of movement says where they start
 };
 
 struct TopologyKind {
@@ -35,7 +36,8 @@ Network build_network(const TopologyKind& kind, const Parameters& parameters,
 // For the kinds.
 Parameter nodes_parameter(int at_least = 2);
 Parameter largest_component_parameter();
-Site numbered_site(std::int64_t nodes);  // ids from 1
+void place_on_tracks(Site& site, const TopologyContext& context);  // before choosing neighbours
+Site numbered_site(std::int64_t nodes);                            // ids from 1
 void check_edge_limit(double edges, const std::string& key);
 
 }  // namespace wsnsim

@@ -8,7 +8,7 @@
 namespace wsnsim {
 namespace {
 
-class Dgd final : public Algorithm {
+class Dgd final : public Resilient {
  public:
   explicit Dgd(const Parameters& p) : step_(p.real("step")), decay_(p.real("decay")) {}
 

@@ -8,7 +8,7 @@
 namespace wsnsim {
 namespace {
 
-class GradientTracking final : public Algorithm {
+class GradientTracking final : public Resilient {
  public:
   explicit GradientTracking(const Parameters& p) : alpha_(p.real("step")) {}
 

@@ -10,7 +10,7 @@
 namespace wsnsim {
 namespace {
 
-class Nids final : public Algorithm {
+class Nids final : public Resilient {
  public:
   explicit Nids(const Parameters& p) : alpha_(p.real("step")) {}
 

@@ -1,4 +1,5 @@
-// The baselines that do not iterate. Each makes one report, and then rests.
+// The baselines that do not iterate. Each makes one report, and then rests. Where the network or
+// the data change, protocols/repeated_pass.cpp takes over.
 //
 //   tree-sum   sums each cost's A'A and A'b up a tree; the root solves, and x goes down
 //   sink       forwards each node's rows to the root, which solves, and x goes down
@@ -8,6 +9,7 @@
 #include <algorithm>
 #include <set>
 
+#include "wsnsim/algorithms/protocols/repeated_pass.hpp"
 #include "wsnsim/algorithms/support/footprint.hpp"
 #include "wsnsim/algorithms/support/node_cost.hpp"
 #include "wsnsim/sim/program/knowledge.hpp"
@@ -26,9 +28,15 @@ const Vector* next_from(Node& node, Neighbor sender) {
   return inbox.fresh(sender) && inbox.tag(sender) != kLost ? &inbox[sender] : nullptr;
 }
 
-class SolveAtRoot : public Algorithm, public HoldsMore {
+class SolveAtRoot : public Algorithm, public HoldsMore, public Repeatable {
  public:
+  explicit SolveAtRoot(const Parameters& p)
+      : patience_(p.has("patience") ? static_cast<int>(p.integer("patience")) : 1) {}
+
   Setup setup() const final { return {.tree = true}; }
+  std::unique_ptr<Protocol> repeated(double period_s) const final {
+    return repeat_on_tree(pooling(), period_s, patience_);
+  }
 
   void run(Node& node, LocalCost& cost) const final {
     const Briefing& tree = node.briefing();
@@ -49,9 +57,21 @@ class SolveAtRoot : public Algorithm, public HoldsMore {
  private:
   // The way up. Only the root gets a solution.
   virtual std::optional<Vector> collect(Node& node, NodeCost& cost) const = 0;
+  virtual Pooling pooling() const = 0;
+
+  int patience_;
 };
 
 class TreeSum final : public SolveAtRoot {
+ public:
+  using SolveAtRoot::SolveAtRoot;
+
+ private:
+  Pooling pooling() const override {
+    return {&NodeCost::terms, [](Vector& total, const Vector& part) { total += part; },
+            [](NodeCost& cost, const Pool& pool) { return cost.minimize_terms(pool.values); }};
+  }
+
   std::optional<Vector> collect(Node& node, NodeCost& cost) const override {
     const Briefing& tree = node.briefing();
     Vector sum = cost.terms();
@@ -74,9 +94,20 @@ class TreeSum final : public SolveAtRoot {
 // Each node's rows are one message, which goes on as soon as it has come.
 class Sink final : public SolveAtRoot {
  public:
-  explicit Sink(const Parameters& p) : weight_(p.real("weight")) {}
+  explicit Sink(const Parameters& p) : SolveAtRoot(p), weight_(p.real("weight")) {}
 
  private:
+  Pooling pooling() const override {
+    return {&NodeCost::rows,
+            [](Vector& total, const Vector& part) {
+              total.conservativeResize(total.size() + part.size());
+              total.tail(part.size()) = part;
+            },
+            [weight = weight_](NodeCost& cost, const Pool& pool) {
+              return cost.minimize_rows(pool.values, pool.nodes, weight);
+            }};
+  }
+
   std::optional<Vector> collect(Node& node, NodeCost& cost) const override {
     const Knowledge& tree = knowledge_of(node);
     const Neighbors parent(&tree.parent, tree.parent == kNoNeighbor ? 0 : 1);
@@ -120,7 +151,7 @@ class Sink final : public SolveAtRoot {
   double weight_;
 };
 
-class Alone final : public Algorithm, public HoldsMore {
+class Alone final : public Algorithm, public HoldsMore, public Repeatable {
  public:
   explicit Alone(const Parameters& p) : weight_(p.real("weight")) {}
 
@@ -128,6 +159,9 @@ class Alone final : public Algorithm, public HoldsMore {
     if (node.iterate()) node.report(minimize_by_prox(cost, weight_));
   }
   double values_held(const Problem&, int, bool) const override { return 0; }
+  std::unique_ptr<Protocol> repeated(double period_s) const override {
+    return repeat_alone(weight_, period_s);
+  }
 
  private:
   double weight_;
@@ -139,20 +173,30 @@ const Registration one_pass_registration([] {
           .above(0)
           .derived("0.001 x curvature",
                    [](const Scales& scales) { return 1e-3 * scales.curvature(); });
+  const Parameter period =
+      Parameter::real("period_s", "it makes a pass this often")
+          .within(1e-3, 1e9)
+          .optional(
+              "once; where the network or the data change, problem.period_s, solve_every_s or 60");
+  const Parameter patience =
+      Parameter::integer("patience", "periods after which a silent child or parent is given up")
+          .within(1, 1e6)
+          .optional("1");
   add_algorithm({.name = "tree-sum",
                  .summary = "One pass: sums the normal equations up a tree, and sends x down",
                  .needs = {Trait::quadratic},
-                 .make = [](const Parameters&) { return std::make_unique<TreeSum>(); }});
+                 .parameters = {period, patience},
+                 .make = construct<TreeSum>});
   add_algorithm(
       {.name = "sink",
        .summary = "One pass: forwards all rows to the sink, which solves and sends x down",
        .needs = {Trait::rows},
-       .parameters = {weight},
+       .parameters = {weight, period, patience},
        .make = construct<Sink>});
   add_algorithm({.name = "alone",
                  .summary = "Sends nothing: the error that talking has to beat",
                  .needs = {Trait::prox},
-                 .parameters = {weight},
+                 .parameters = {weight, period},
                  .make = construct<Alone>});
 });
 

@@ -7,7 +7,7 @@
 namespace wsnsim {
 namespace {
 
-class PgExtra final : public Algorithm {
+class PgExtra final : public Resilient {
  public:
   explicit PgExtra(const Parameters& p) : alpha_(p.real("step")) {}
 

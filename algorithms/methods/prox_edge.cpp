@@ -14,7 +14,7 @@
 namespace wsnsim {
 namespace {
 
-class ProxEdge final : public Algorithm {
+class ProxEdge final : public Resilient {
  public:
   explicit ProxEdge(const Parameters& p)
       : step_scale_(p.real("step_scale")),

@@ -8,7 +8,7 @@
 namespace wsnsim {
 namespace {
 
-class RelaxedAdmm final : public Algorithm {
+class RelaxedAdmm final : public Resilient {
  public:
   explicit RelaxedAdmm(const Parameters& p) : rho_(p.real("rho")), alpha_(p.real("alpha")) {}
 

@@ -6,7 +6,7 @@
 namespace wsnsim {
 namespace {
 
-class TbAdm final : public Algorithm {
+class TbAdm final : public Resilient {
  public:
   explicit TbAdm(double c) : c_(c) {}
 

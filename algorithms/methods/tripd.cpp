@@ -8,7 +8,7 @@
 namespace wsnsim {
 namespace {
 
-class TriPd final : public Algorithm {
+class TriPd final : public Resilient {
  public:
   explicit TriPd(const Parameters& p) : kappa_(p.real("kappa")), awake_(p.real("awake")) {}
 

@@ -9,10 +9,12 @@ target_sources(wsnsim_algorithms PRIVATE
   lasso_columns.cpp
   least_squares.cpp
   linear_algebra.cpp
+  log.cpp
   logistic.cpp
   optimality.cpp
   rendezvous.cpp
   sample_cost.cpp
+  sampled_kind.cpp
   sampled_problem.cpp
   samples.cpp
   svm.cpp)

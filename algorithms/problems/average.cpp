@@ -1,7 +1,7 @@
 // Averaging: F_i(x) = |x - theta_i|^2 / 2.
 #include <fmt/format.h>
 
-#include "wsnsim/algorithms/problems/generators.hpp"
+#include "wsnsim/algorithms/problems/sampled_kind.hpp"
 #include "wsnsim/algorithms/problems/sampled_problem.hpp"
 
 namespace wsnsim::problems {
@@ -69,39 +69,50 @@ class Average : public SampledProblem {
 std::vector<Parameter> average_generator() {
   return {size_key("dimension", "generated values at each node", 1),
           scale_key("mean", "mean of the normal distribution of the values", 10).at_least(-1e12),
-          scale_key("std", "standard deviation of the values", 5)};
+          scale_key("std", "standard deviation of the values", 5),
+          Parameter::real("noise_std",
+                          "standard deviation of further noise, which is new in each period")
+              .within(0, 1e12)
+              .optional("0")};
 }
 
-Samples average_samples(const Parameters& parameters, const ProblemContext& context) {
-  if (const auto dataset = read_files(parameters, Response::none, average_generator())) {
-    Samples samples = deal_rows(*dataset, context.node_ids);
-    for (int node = 0; node < context.nodes(); ++node) {
-      if (samples.count(node) == 1) continue;
-      throw ParameterError(
-          "data", fmt::format("expected one row per node, got {} for {} nodes; node '{}' has {}",
-                              dataset->features.rows(), context.nodes(), context.node_ids[node],
-                              samples.count(node)));
-    }
-    return samples;
+Samples one_row_each(const Dataset& dataset, const std::vector<std::string>& node_ids) {
+  Samples samples = deal_rows(dataset, node_ids);
+  for (int node = 0; node < samples.nodes(); ++node) {
+    if (samples.count(node) == 1) continue;
+    throw ParameterError(
+        "data",
+        fmt::format("expected one row per node, got {} for {} nodes; node '{}' has {}",
+                    dataset.features.rows(), samples.nodes(), node_ids[node], samples.count(node)));
   }
-  check_size(parameters, {"dimension"}, context.nodes());
+  return samples;
+}
+
+// Each node keeps its own distance from the mean, which drifts.
+Samples draw_values(const Parameters& parameters, const Occasion& occasion) {
+  check_size(parameters, {"dimension"}, occasion.nodes);
   const Index dimension = parameters.integer("dimension");
-  Samples samples{.features = normal_matrix(dimension, context.nodes(), parameters.real("std"),
-                                            context.random.branch("entries")),
-                  .starts = even_starts(context.nodes(), context.nodes()),
-                  .truth = Vector::Constant(dimension, parameters.real("mean"))};
+  Samples samples{.features = normal_matrix(dimension, occasion.nodes, parameters.real("std"),
+                                            occasion.lasting.branch("entries")),
+                  .starts = even_starts(occasion.nodes, occasion.nodes),
+                  .truth = occasion.drifted(Vector::Constant(dimension, parameters.real("mean")))};
   samples.features.colwise() += *samples.truth;
+  if (parameters.has("noise_std"))
+    samples.features.reshaped() += draw_noise(parameters, samples.features.size(), occasion.fresh);
   return samples;
 }
 
 const Registration kAverage([] {
-  add_problem(
+  add_sampled_problem(
       {.name = "average",
        .summary = "The mean of the nodes' values",
-       .parameters = joined({average_generator(), table_keys("one row of values per node")}),
-       .make = [](const Parameters& parameters, ProblemContext& context) {
-         return std::make_unique<Average>(average_samples(parameters, context));
-       }});
+       .generator_keys = average_generator(),
+       .response = Response::none,
+       .draw = draw_values,
+       .deal = one_row_each,
+       .build = [](Samples samples,
+                   const Parameters&) { return std::make_unique<Average>(std::move(samples)); },
+       .usual_drift_std = 0.1});
 });
 
 }  // namespace

@@ -8,6 +8,12 @@
 
 namespace wsnsim::problems {
 
+Vector Occasion::drifted(Vector signal) const {
+  if (drift.size() == 0) return signal;
+  if (signal.isZero(0)) return drift;
+  return (signal.array() != 0).select(signal + drift, 0);
+}
+
 Parameter size_key(std::string name, std::string help, std::int64_t by_default) {
   return Parameter::integer(std::move(name), std::move(help))
       .within(1, limits::kDimension)
@@ -90,22 +96,21 @@ Vector draw_signal(const Parameters& parameters, Index size, Index nonzeros, con
   return sparse_normal(size, nonzeros, parameters.real("signal_std"), stream);
 }
 
-Samples draw_features(const Parameters& parameters, const ProblemContext& context) {
-  check_size(parameters, {"dimension", "rows_per_node"}, context.nodes());
-  const Index rows = parameters.integer("rows_per_node") * context.nodes();
+Samples draw_features(const Parameters& parameters, const Occasion& occasion) {
+  check_size(parameters, {"dimension", "rows_per_node"}, occasion.nodes);
+  const Index rows = parameters.integer("rows_per_node") * occasion.nodes;
   return {
-      .features = draw_entries(parameters, parameters.integer("dimension"), rows, context.random),
-      .starts = even_starts(rows, context.nodes())};
+      .features = draw_entries(parameters, parameters.integer("dimension"), rows, occasion.fresh),
+      .starts = even_starts(rows, occasion.nodes)};
 }
 
-Samples draw_regression(const Parameters& parameters, const ProblemContext& context,
-                        Signal signal) {
-  Samples samples = draw_features(parameters, context);
+Samples draw_regression(const Parameters& parameters, const Occasion& occasion, Signal signal) {
+  Samples samples = draw_features(parameters, occasion);
   const Index size = samples.features.rows();
-  samples.truth = draw_signal(parameters, size, signal == Signal::sparse ? (size + 4) / 5 : size,
-                              context.random);
+  samples.truth = occasion.drifted(draw_signal(
+      parameters, size, signal == Signal::sparse ? (size + 4) / 5 : size, occasion.lasting));
   samples.response = samples.features.transpose() * *samples.truth +
-                     draw_noise(parameters, samples.features.cols(), context.random);
+                     draw_noise(parameters, samples.features.cols(), occasion.fresh);
   return samples;
 }
 

@@ -10,6 +10,20 @@
 
 namespace wsnsim::problems {
 
+// What data are drawn for: a repetition, or one of its periods.
+struct Occasion {
+  explicit Occasion(const ProblemContext& context)
+      : nodes(context.nodes()), lasting(context.random), fresh(context.random) {}
+
+  // Its entries that are not 0 have drifted, or all if none is.
+  Vector drifted(Vector signal) const;
+
+  int nodes;
+  Random lasting;  // the same in all periods
+  Random fresh;
+  Vector drift{};  // empty unless the data keep coming
+};
+
 // A key for a size of the data, or for their magnitude.
 Parameter size_key(std::string name, std::string help, std::int64_t by_default);
 Parameter scale_key(std::string name, std::string help, double by_default);
@@ -36,9 +50,9 @@ Vector draw_noise(const Parameters& parameters, Index size, const Random& random
 Vector draw_signal(const Parameters& parameters, Index size, Index nonzeros, const Random& random);
 
 // Features alone, by shape_keys().
-Samples draw_features(const Parameters& parameters, const ProblemContext& context);
+Samples draw_features(const Parameters& parameters, const Occasion& occasion);
 // Also a signal, and the responses A signal + noise.
 enum class Signal { dense, sparse };
-Samples draw_regression(const Parameters& parameters, const ProblemContext& context, Signal signal);
+Samples draw_regression(const Parameters& parameters, const Occasion& occasion, Signal signal);
 
 }  // namespace wsnsim::problems

@@ -4,10 +4,10 @@
 #include <fmt/format.h>
 
 #include "wsnsim/algorithms/problems/active_set.hpp"
-#include "wsnsim/algorithms/problems/generators.hpp"
 #include "wsnsim/algorithms/problems/interior_point.hpp"
 #include "wsnsim/algorithms/problems/optimality.hpp"
 #include "wsnsim/algorithms/problems/sample_cost.hpp"
+#include "wsnsim/algorithms/problems/sampled_kind.hpp"
 #include "wsnsim/algorithms/problems/sampled_problem.hpp"
 
 namespace wsnsim::problems {
@@ -99,35 +99,32 @@ std::vector<Parameter> deviations_generator() {
         scale_key("outlier_std", "standard deviation of the outliers", 1)}});
 }
 
-Samples draw_with_outliers(const Parameters& parameters, const ProblemContext& context) {
+Samples draw_with_outliers(const Parameters& parameters, const Occasion& occasion) {
   const Index rows = parameters.integer("rows_per_node");
   const Index outliers = parameters.integer("outliers_per_node");
   if (outliers > rows) {
     throw ParameterError("outliers_per_node",
                          fmt::format("expected at most a node's {} rows, got {}", rows, outliers));
   }
-  Samples samples = draw_regression(parameters, context, Signal::sparse);
-  Random random = context.random.branch("outliers");
-  for (int node = 0; node < context.nodes(); ++node) {
+  Samples samples = draw_regression(parameters, occasion, Signal::sparse);
+  Random random = occasion.fresh.branch("outliers");
+  for (int node = 0; node < occasion.nodes; ++node) {
     samples.response.segment(samples.starts[node], rows) +=
         sparse_normal(rows, outliers, parameters.real("outlier_std"), random);
   }
   return samples;
 }
 
-std::unique_ptr<Problem> make_lad_lasso(const Parameters& parameters, ProblemContext& context) {
-  const auto dataset = read_files(parameters, Response::number, deviations_generator());
-  return std::make_unique<Deviations>(
-      dataset ? deal_rows(*dataset, context.node_ids) : draw_with_outliers(parameters, context),
-      parameters.real("l1"));
-}
-
 const Registration kLadLasso([] {
-  add_problem({.name = "lad-lasso",
-               .summary = "Sparse regression that resists outliers, |Ax - b|_1 + l1 |x|_1",
-               .parameters = joined(
-                   {{l1_key(1)}, deviations_generator(), sample_file_keys(Response::number)}),
-               .make = make_lad_lasso});
+  add_sampled_problem({.name = "lad-lasso",
+                       .summary = "Sparse regression that resists outliers, |Ax - b|_1 + l1 |x|_1",
+                       .own_keys = {l1_key(1)},
+                       .generator_keys = deviations_generator(),
+                       .response = Response::number,
+                       .draw = draw_with_outliers,
+                       .build = [](Samples samples, const Parameters& p) {
+                         return std::make_unique<Deviations>(std::move(samples), p.real("l1"));
+                       }});
 });
 
 }  // namespace

@@ -2,9 +2,9 @@
 #include <cmath>
 
 #include "wsnsim/algorithms/problems/elastic_net.hpp"
-#include "wsnsim/algorithms/problems/generators.hpp"
 #include "wsnsim/algorithms/problems/optimality.hpp"
 #include "wsnsim/algorithms/problems/sample_cost.hpp"
+#include "wsnsim/algorithms/problems/sampled_kind.hpp"
 #include "wsnsim/algorithms/problems/sampled_problem.hpp"
 #include "wsnsim/algorithms/problems/weight_cache.hpp"
 
@@ -186,30 +186,28 @@ std::vector<Parameter> lasso_generator() {
   return joined({shape_keys(10, 5), {entry_key(), sparsity_key(), signal_key(), noise_key(0.1)}});
 }
 
-std::unique_ptr<Problem> make_least_squares(const Parameters& parameters, ProblemContext& context) {
-  const auto dataset = read_files(parameters, Response::number, squares_generator());
-  return std::make_unique<Squares>(dataset ? deal_rows(*dataset, context.node_ids)
-                                           : draw_regression(parameters, context, Signal::dense),
-                                   0);
-}
-
-std::unique_ptr<Problem> make_lasso(const Parameters& parameters, ProblemContext& context) {
-  const auto dataset = read_files(parameters, Response::number, lasso_generator());
-  return std::make_unique<Squares>(dataset ? deal_rows(*dataset, context.node_ids)
-                                           : draw_regression(parameters, context, Signal::sparse),
-                                   parameters.real("l1"));
-}
-
 const Registration kSquares([] {
-  add_problem({.name = "least-squares",
-               .summary = "Linear regression, |Ax - b|^2 / 2, with the rows split among the nodes",
-               .parameters = joined({squares_generator(), sample_file_keys(Response::number)}),
-               .make = make_least_squares});
-  add_problem(
+  add_sampled_problem(
+      {.name = "least-squares",
+       .summary = "Linear regression, |Ax - b|^2 / 2, with the rows split among the nodes",
+       .generator_keys = squares_generator(),
+       .response = Response::number,
+       .draw = [](auto& p, auto& occasion) { return draw_regression(p, occasion, Signal::dense); },
+       .build =
+           [](Samples samples, const Parameters&) {
+             return std::make_unique<Squares>(std::move(samples), 0);
+           }});
+  add_sampled_problem(
       {.name = "lasso",
        .summary = "Sparse regression, |Ax - b|^2 / 2 + l1 |x|_1, split by rows",
-       .parameters = joined({{l1_key(1)}, lasso_generator(), sample_file_keys(Response::number)}),
-       .make = make_lasso});
+       .own_keys = {l1_key(1)},
+       .generator_keys = lasso_generator(),
+       .response = Response::number,
+       .draw = [](auto& p, auto& occasion) { return draw_regression(p, occasion, Signal::sparse); },
+       .build =
+           [](Samples samples, const Parameters& p) {
+             return std::make_unique<Squares>(std::move(samples), p.real("l1"));
+           }});
 });
 
 }  // namespace

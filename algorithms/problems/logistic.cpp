@@ -6,9 +6,9 @@
 #include <cmath>
 
 #include "wsnsim/algorithms/problems/elastic_net.hpp"
-#include "wsnsim/algorithms/problems/generators.hpp"
 #include "wsnsim/algorithms/problems/optimality.hpp"
 #include "wsnsim/algorithms/problems/sample_cost.hpp"
+#include "wsnsim/algorithms/problems/sampled_kind.hpp"
 #include "wsnsim/algorithms/problems/sampled_problem.hpp"
 
 namespace wsnsim::problems {
@@ -174,31 +174,27 @@ std::vector<Parameter> logistic_generator() {
 }
 
 // The labels follow the model: the signal makes each wrong with the probability doubt(margin).
-Samples draw_labeled(const Parameters& parameters, const ProblemContext& context) {
-  Samples samples = draw_features(parameters, context);
+Samples draw_labeled(const Parameters& parameters, const Occasion& occasion) {
+  Samples samples = draw_features(parameters, occasion);
   const Index dimension = samples.features.rows();
-  samples.truth = draw_signal(parameters, dimension, dimension, context.random);
+  samples.truth = occasion.drifted(draw_signal(parameters, dimension, dimension, occasion.lasting));
   samples.response = samples.features.transpose() * *samples.truth;
-  Random random = context.random.branch("noise");
+  Random random = occasion.fresh.branch("noise");
   for (double& label : samples.response) label = random.uniform() < doubt(label) ? -1 : 1;
   return samples;
 }
 
-std::unique_ptr<Problem> make_logistic(const Parameters& parameters, ProblemContext& context) {
-  const auto dataset = read_files(parameters, Response::label, logistic_generator());
-  return std::make_unique<Logistic>(
-      dataset ? deal_rows(*dataset, context.node_ids) : draw_labeled(parameters, context),
-      parameters.real("l2"), parameters.real("l1"));
-}
-
 const Registration kLogistic([] {
-  add_problem({.name = "logistic",
-               .summary = "Logistic regression of two classes, with l2 and l1 penalties",
-               .parameters = joined(
-                   {{scale_key("l2", "weight of |x|^2 / 2 in the whole objective", 1), l1_key(0)},
-                    logistic_generator(),
-                    sample_file_keys(Response::label)}),
-               .make = make_logistic});
+  add_sampled_problem(
+      {.name = "logistic",
+       .summary = "Logistic regression of two classes, with l2 and l1 penalties",
+       .own_keys = {scale_key("l2", "weight of |x|^2 / 2 in the whole objective", 1), l1_key(0)},
+       .generator_keys = logistic_generator(),
+       .response = Response::label,
+       .draw = draw_labeled,
+       .build = [](Samples samples, const Parameters& p) {
+         return std::make_unique<Logistic>(std::move(samples), p.real("l2"), p.real("l1"));
+       }});
 });
 
 }  // namespace

@@ -36,14 +36,17 @@ Vector SampledProblem::rows(int node) const {
   return columns.reshaped();
 }
 
-std::unique_ptr<LocalCost> SampledProblem::cost_of_rows(const Vector& rows, int nodes) const {
+Vector SampledProblem::minimize_rows(const Vector& rows, int nodes, double weight,
+                                     double& operations) const {
   const Index width = samples_.features.rows();
   const Index row_values = width + (samples_.response.size() > 0 ? 1 : 0);
   const MatrixView columns(rows.data(), row_values, rows.size() / row_values);
-  Samples& pool = pools_.emplace_back(
-      Samples{.features = columns.topRows(width), .starts = {0, columns.cols()}});
+  Samples pool{.features = columns.topRows(width), .starts = {0, columns.cols()}};
   if (row_values > width) pool.response = columns.row(width);
-  return make_cost(pool, 0, nodes);
+  const std::unique_ptr<LocalCost> pooled = make_cost(pool, 0, nodes);
+  Vector x = minimize_by_prox(*pooled, weight);
+  operations += pooled->take_operations();
+  return x;
 }
 
 const Vector& SampledProblem::whole_optimum() const {

@@ -5,8 +5,6 @@
 // the optimum takes that place.
 #pragma once
 
-#include <deque>
-
 #include "wsnsim/algorithms/problems/samples.hpp"
 #include "wsnsim/algorithms/support/pooling.hpp"
 
@@ -22,7 +20,8 @@ class SampledProblem : public Problem, public Poolable {
   double curvature() const final;
   std::unique_ptr<LocalCost> cost(int node) const final { return make_cost(samples_, node, 1); }
   Vector rows(int node) const final;
-  std::unique_ptr<LocalCost> cost_of_rows(const Vector& rows, int nodes) const final;
+  Vector minimize_rows(const Vector& rows, int nodes, double weight,
+                       double& operations) const final;
 
  protected:
   const Samples& samples() const { return samples_; }
@@ -48,7 +47,6 @@ class SampledProblem : public Problem, public Poolable {
   const Vector& whole_optimum() const;
 
   Samples samples_;
-  mutable std::deque<Samples> pools_;  // which the costs of rows refer to
   mutable std::optional<Vector> whole_optimum_;
   mutable std::optional<double> curvature_;
 };

@@ -113,7 +113,10 @@ std::vector<Index> even_starts(Index count, int nodes) {
 std::vector<Parameter> table_keys(const std::string& contents) {
   return {Parameter::path("data", "a table with " + contents).optional("generated"),
           Parameter::text("node_column", "the column of `data` with the id of each row's node")
-              .optional("rows are dealt in order")};
+              .optional("rows are dealt in order"),
+          Parameter::names("features", "the columns of `data` to use, by name or by number from 1")
+              .optional("all others"),
+          Parameter::names("ignore", "columns of `data` to leave out").optional("none")};
 }
 
 std::vector<Parameter> sample_file_keys(Response response) {
@@ -142,8 +145,11 @@ std::optional<Dataset> read_files(const Parameters& parameters, Response respons
   }
   require_companion(parameters, "matrix", "vector");
   require_companion(parameters, "vector", "matrix");
-  require_companion(parameters, "target", "data");
-  require_companion(parameters, "node_column", "data");
+  for (const char* key : {"target", "node_column", "features", "ignore", "time_column"})
+    require_companion(parameters, key, "data");
+  if (parameters.has("matrix") && parameters.has("period_s"))
+    throw ParameterError("period_s",
+                         "needs generated data, or a table in `data` with a column of times");
   if (!table && !parameters.has("matrix")) return std::nullopt;
 
   const char* source = table ? "data" : "matrix";
@@ -156,7 +162,11 @@ std::optional<Dataset> read_files(const Parameters& parameters, Response respons
   Dataset dataset = table ? read_dataset({.source = parameters.text("data"),
                                           .response = response,
                                           .target = text_if_given(parameters, "target"),
-                                          .node_column = text_if_given(parameters, "node_column")})
+                                          .node_column = text_if_given(parameters, "node_column"),
+                                          .features = parameters.names("features"),
+                                          .ignore = parameters.names("ignore"),
+                                          .is_timed = parameters.has("period_s"),
+                                          .time_column = text_if_given(parameters, "time_column")})
                           : read_matrix_and_vector(parameters, response);
   check_contents(dataset, source);
   return dataset;

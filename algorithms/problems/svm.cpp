@@ -7,10 +7,10 @@
 #include <cmath>
 
 #include "wsnsim/algorithms/problems/active_set.hpp"
-#include "wsnsim/algorithms/problems/generators.hpp"
 #include "wsnsim/algorithms/problems/interior_point.hpp"
 #include "wsnsim/algorithms/problems/optimality.hpp"
 #include "wsnsim/algorithms/problems/sample_cost.hpp"
+#include "wsnsim/algorithms/problems/sampled_kind.hpp"
 #include "wsnsim/algorithms/problems/sampled_problem.hpp"
 #include "wsnsim/algorithms/problems/weight_cache.hpp"
 
@@ -153,9 +153,10 @@ std::vector<Parameter> svm_generator() {
 }
 
 // Two normal clouds. The labels alternate, so that both classes are there.
-Samples draw_clouds(const Parameters& parameters, const ProblemContext& context) {
-  Samples samples = draw_features(parameters, context);
-  const Vector axis = normal_matrix(samples.features.rows(), 1, 1, context.random.branch("signal"));
+Samples draw_clouds(const Parameters& parameters, const Occasion& occasion) {
+  Samples samples = draw_features(parameters, occasion);
+  const Vector axis = occasion.drifted(
+      normal_matrix(samples.features.rows(), 1, 1, occasion.lasting.branch("signal")));
   const Vector mean =
       parameters.real("separation") * parameters.real("entry_std") / 2 * axis.normalized();
   samples.response.resize(samples.features.cols());
@@ -166,20 +167,17 @@ Samples draw_clouds(const Parameters& parameters, const ProblemContext& context)
   return samples;
 }
 
-std::unique_ptr<Problem> make_svm(const Parameters& parameters, ProblemContext& context) {
-  const auto dataset = read_files(parameters, Response::label, svm_generator());
-  return std::make_unique<Svm>(
-      dataset ? deal_rows(*dataset, context.node_ids) : draw_clouds(parameters, context),
-      parameters.real("beta"));
-}
-
 const Registration kSvm([] {
-  add_problem({.name = "svm",
-               .summary = "A linear support vector machine; x is the normal and then the offset",
-               .parameters = joined({{scale_key("beta", "weight of the hinge loss", 1).above(0)},
-                                     svm_generator(),
-                                     sample_file_keys(Response::label)}),
-               .make = make_svm});
+  add_sampled_problem(
+      {.name = "svm",
+       .summary = "A linear support vector machine; x is the normal and then the offset",
+       .own_keys = {scale_key("beta", "weight of the hinge loss", 1).above(0)},
+       .generator_keys = svm_generator(),
+       .response = Response::label,
+       .draw = draw_clouds,
+       .build = [](Samples samples, const Parameters& p) {
+         return std::make_unique<Svm>(std::move(samples), p.real("beta"));
+       }});
 });
 
 }  // namespace

@@ -14,7 +14,7 @@ enum class Metric { rms, max, first, stacked };
 Metric metric_named(const std::string& name);
 
 // Looks at the first `sensors` nodes. With `follow_survivors`, x* is the optimum of the live nodes'
-// costs once any has died. Keeps a reference to the problem.
+// costs once any has died. For a Stream it is that of the moment. Keeps a reference to the problem.
 Judge make_judge(const Problem& problem, int sensors, Vector optimum, Metric metric,
                  bool follow_survivors);
 

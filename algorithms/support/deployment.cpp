@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "wsnsim/algorithms/setup/protocols.hpp"
+#include "wsnsim/algorithms/support/more_scales.hpp"
 #include "wsnsim/algorithms/support/node_cost.hpp"
 #include "wsnsim/sim/core/catalogue.hpp"
 #include "wsnsim/topologies/spectra.hpp"
@@ -26,13 +27,15 @@ bool needs_knowledge(const Setup& setup) {
 }
 
 // Each is worked out when first asked for: most algorithms need neither of the costly ones.
-class MeasuredScales final : public Scales {
+class MeasuredScales final : public MoreScales {
  public:
   MeasuredScales(const Graph& graph, const Problem& problem) : graph_(graph), problem_(problem) {}
 
   double mean_degree() const override {
     return static_cast<double>(graph_.links()) / graph_.nodes();
   }
+  int max_degree() const override { return graph_.max_degree(); }
+  const Stream* stream() const override { return Stream::of(problem_); }
   double diameter() const override { return estimate_diameter(graph_); }
   double curvature() const override { return problem_.curvature(); }
 
@@ -74,7 +77,10 @@ class Solver final : public Actor {
       : algorithm_(algorithm), cost_(std::move(cost)), set_up_(std::move(set_up)) {}
 
   Knowledge set_up(Node& node) override { return set_up_(node, cost_); }
-  void run(Node& node) override { algorithm_.run(node, cost_); }
+  void run(Node& node) override {
+    cost_.follow_time_of(node);
+    algorithm_.run(node, cost_);
+  }
   double take_operations() override { return cost_.take_all_operations(); }
 
  private:

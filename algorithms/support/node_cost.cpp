@@ -1,5 +1,7 @@
 #include "wsnsim/algorithms/support/node_cost.hpp"
 
+#include <algorithm>
+
 #include <fmt/format.h>
 
 namespace wsnsim {
@@ -8,7 +10,19 @@ NodeCost::NodeCost(const Problem& problem, int node)
     : LocalCost(problem.dimension()),
       problem_(problem),
       node_(node),
+      stream_(node == kNoData ? nullptr : Stream::of(problem)),
       own_(node == kNoData ? std::make_unique<LocalCost>(dimension()) : problem.cost(node)) {}
+
+LocalCost& NodeCost::own() {
+  if (stream_ == nullptr || clock_ == nullptr) return *own_;
+  if (auto present = stream_->at(clock_->time_s()); present != moment_) {
+    own_ = present->cost(node_);
+    moment_ = std::move(present);
+  }
+  return *own_;
+}
+
+bool NodeCost::has(Trait trait) const { return std::ranges::count(problem_.traits(), trait) > 0; }
 
 void NodeCost::check_argument(const Vector& values, const char* call) const {
   if (values.size() == dimension()) return;
@@ -25,33 +39,35 @@ Vector NodeCost::result(Vector values, const char* call) const {
 
 Vector NodeCost::prox(const Vector& v, double weight) {
   check_argument(v, "prox()");
-  return result(own_->prox(v, weight), "prox()");
+  return result(own().prox(v, weight), "prox()");
 }
 
 Vector NodeCost::prox_f(const Vector& v, double weight) {
   check_argument(v, "prox_f()");
-  return result(own_->prox_f(v, weight), "prox_f()");
+  return result(own().prox_f(v, weight), "prox_f()");
 }
 
 Vector NodeCost::prox_g(const Vector& v, double weight) {
   check_argument(v, "prox_g()");
-  return result(own_->prox_g(v, weight), "prox_g()");
+  return result(own().prox_g(v, weight), "prox_g()");
 }
 
 Vector NodeCost::gradient(const Vector& x) {
   check_argument(x, "gradient()");
-  return result(own_->gradient(x), "gradient()");
+  return result(own().gradient(x), "gradient()");
 }
 
-const Poolable& NodeCost::poolable() const {
-  if (const auto* pool = dynamic_cast<const Poolable*>(&problem_)) return *pool;
+const Poolable& NodeCost::poolable() {
+  own();
+  if (const auto* pool = dynamic_cast<const Poolable*>(moment_ ? moment_.get() : &problem_))
+    return *pool;
   throw std::logic_error("only a built-in problem can have Trait::rows or Trait::quadratic");
 }
 
 Vector NodeCost::minimize_rows(const Vector& rows, int nodes, double weight) {
-  const std::unique_ptr<LocalCost> pooled = poolable().cost_of_rows(rows, nodes);
-  Vector x = minimize_by_prox(*pooled, weight);
-  count(pooled->take_operations());
+  double operations = 0;
+  Vector x = poolable().minimize_rows(rows, nodes, weight, operations);
+  count(operations);
   return x;
 }
 

@@ -1,8 +1,11 @@
 // The LocalCost that an algorithm gets. It hands each call on to the problem's, and refuses a
-// vector of the wrong size in either direction, since Eigen would read past its end.
+// vector of the wrong size in either direction, since Eigen would read past its end. Where
+// data keep coming, each call meets those of its moment.
 #pragma once
 
 #include "wsnsim/algorithms/support/pooling.hpp"
+#include "wsnsim/algorithms/support/stream.hpp"
+#include "wsnsim/sim/node.hpp"
 
 namespace wsnsim {
 
@@ -12,16 +15,18 @@ class NodeCost final : public LocalCost {
 
   NodeCost(const Problem& problem, int node);
   static NodeCost& of(LocalCost& cost) { return dynamic_cast<NodeCost&>(cost); }
+  void follow_time_of(Node& node) { clock_ = &node; }
 
   Vector prox(const Vector& v, double weight) override;
   Vector prox_f(const Vector& v, double weight) override;
   Vector prox_g(const Vector& v, double weight) override;
   Vector gradient(const Vector& x) override;
-  double lipschitz() const override { return own_->lipschitz(); }
+  double lipschitz() const override { return const_cast<NodeCost*>(this)->own().lipschitz(); }
   bool g_is_common() const override { return own_->g_is_common(); }
 
+  bool has(Trait trait) const;
   // As in Poolable, for this node.
-  Vector rows() const { return poolable().rows(node_); }
+  Vector rows() { return poolable().rows(node_); }
   Vector minimize_rows(const Vector& rows, int nodes, double weight);
   Vector terms();
   Vector minimize_terms(const Vector& sum);
@@ -29,12 +34,16 @@ class NodeCost final : public LocalCost {
   double take_all_operations() { return take_operations() + own_->take_operations(); }
 
  private:
-  const Poolable& poolable() const;
+  LocalCost& own();
+  const Poolable& poolable();
   void check_argument(const Vector& values, const char* call) const;
   Vector result(Vector values, const char* call) const;
 
   const Problem& problem_;
   int node_;
+  const Stream* stream_;
+  Node* clock_ = nullptr;
+  std::shared_ptr<const Problem> moment_;  // of a stream
   std::unique_ptr<LocalCost> own_;
 };
 

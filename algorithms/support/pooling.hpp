@@ -15,8 +15,10 @@ class Poolable {
 
   // The node's rows, one after the other.
   virtual Vector rows(int node) const = 0;
-  // The sum of the costs of so many nodes, which have these rows between them.
-  virtual std::unique_ptr<LocalCost> cost_of_rows(const Vector& rows, int nodes) const = 0;
+  // Minimizes the sum of the costs of so many nodes, which have these rows between them. The weight
+  // is that of minimize_by_prox().
+  virtual Vector minimize_rows(const Vector& rows, int nodes, double weight,
+                               double& operations) const = 0;
 
   // The coefficients of the node's cost, and the minimizer of a sum of such.
   virtual Vector terms(int node, double& operations) const;

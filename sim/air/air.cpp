@@ -12,10 +12,12 @@ Air::Air(World& world, Channel& channel, const Random& losses, bool shared, Capt
     : world_(world),
       channel_(channel),
       propagation_(shared ? channel.propagation() : nullptr),
+      moving_(channel.moving()),
       losses_(losses),
       shared_(shared),
       capture_(capture),
       radios_(world.graph.nodes()),
+      audiences_(moving_ != nullptr ? world.graph.nodes() : 0),
       frames_by_link_(channel.lossless() ? 0 : world.graph.links()) {
   for (int link = 0; link < world.graph.links(); ++link) {
     if (world.links.leads_to_neighbor(link) || channel.reaches(link)) continue;
@@ -70,9 +72,33 @@ void Air::turn_around(int node) {
   world_.energy.set_radio(node, RadioState::listen);
 }
 
+double Air::signal_mw(int link) const {
+  const int from = world_.graph.source(link);
+  const int to = world_.graph.target(link);
+  return moving_ != nullptr ? moving_->power_mw(from, to, world_.agenda.now())
+                            : channel_.propagation()->power_mw(from, to);
+}
+
+void Air::find_audience(int sender) {
+  const Graph& graph = world_.graph;
+  audiences_[sender].clear();
+  for (int link = graph.first_link(sender); link < graph.first_link(sender + 1); ++link) {
+    double power_mw = signal_mw(link);
+    if (power_mw == 0) continue;
+    if (propagation_ != nullptr)
+      power_mw *= propagation_->fade(sender, graph.target(link), radios_[sender].frequency,
+                                     world_.agenda.now());
+    audiences_[sender].push_back({graph.target(link), power_mw});
+  }
+}
+
 // Without signal strengths, exactly those in reach hear a frame, all equally well.
 template <class Visitor>
 void Air::for_audience(int sender, Visitor visit) {
+  if (moving_ != nullptr) {
+    for (const auto& [node, power_mw] : audiences_[sender]) visit(node, power_mw);
+    return;
+  }
   if (propagation_ != nullptr) {
     const Antenna& radio = radios_[sender];
     for (const auto& [node, power_mw] : propagation_->audience(sender))
@@ -130,11 +156,14 @@ Time Air::begin_frame(Frame& frame) {
   radios_[sender].sending_since = world_.agenda.now();
   world_.energy.set_radio(sender, RadioState::tx);
   if (shared_) {
+    if (moving_ != nullptr) find_audience(sender);
     for_audience(sender, [&](int node, double power_mw) { signal_rises(frame, node, power_mw); });
   }
   for (const Addressee& addressee : frame.addressees) {
     const int node = world_.graph.target(addressee.link);
-    if (!shared_ && radios_[node].mode == Mode::resting) lock(sender, node, 1);
+    if (!shared_ && radios_[node].mode == Mode::resting &&
+        (moving_ == nullptr || reaches(addressee.link)))
+      lock(sender, node, 1);
     if (radios_[node].locked_on == sender) radios_[node].addressed = true;
   }
   return frame.full_frames_before * ieee802154::airtime(ieee802154::kMaxFrameBytes) +
@@ -175,6 +204,12 @@ void Air::shut_down(int node) {
   radios_[node].locked_on = kNobody;
   radios_[node].dozes = false;
   tell_of_ended_receptions();
+}
+
+void Air::restart(int node) {
+  Antenna& radio = radios_[node];
+  world_.agenda.cancel(radio.user);
+  radio = {.din = radio.din, .frequency = radio.frequency};
 }
 
 void Air::leave_air(int sender) {

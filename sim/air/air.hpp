@@ -5,8 +5,7 @@
 #include <vector>
 
 #include "wsnsim/sim/air/capture.hpp"
-#include "wsnsim/sim/air/channel.hpp"
-#include "wsnsim/sim/air/propagation.hpp"
+#include "wsnsim/sim/air/moving_channel.hpp"
 #include "wsnsim/sim/radio/radio.hpp"
 #include "wsnsim/sim/world.hpp"
 
@@ -23,6 +22,12 @@ class Air {
   World& world() const { return world_; }
   const Channel& channel() const { return channel_; }
   bool is_captured() const { return capture_ != nullptr; }
+  void stop_capture() { capture_ = nullptr; }
+  // Whether anything can arrive over this link now.
+  bool reaches(int link) const {
+    return moving_ != nullptr ? signal_mw(link) > 0 : channel_.reaches(link);
+  }
+  double signal_mw(int link) const;  // before fading; only with strengths or movement
 
   void attach(int node, RadioUser& user) { radios_[node].user = &user; }
   // Plays a frame to its end, and then tells the users of its receivers and of its sender.
@@ -40,6 +45,7 @@ class Air {
   void turn_around(int node);
   // The node has died, perhaps in mid-frame.
   void shut_down(int node);
+  void restart(int node);  // its user, if it has one, is yet to be attached
 
   bool sending(int node) const { return radios_[node].mode != Mode::resting; }
   bool receiving(int node) const { return radios_[node].locked_on != kNobody; }
@@ -90,6 +96,7 @@ class Air {
 
   template <class Visitor>
   void for_audience(int sender, Visitor visit);
+  void find_audience(int sender);
   Din& din_elsewhere(int node, int frequency);
   void signal_rises(const Frame& frame, int node, double power_mw);
   void signal_falls(int sender, int node, double power_mw);
@@ -105,12 +112,15 @@ class Air {
   World& world_;
   Channel& channel_;
   const Propagation* propagation_;
+  MovingChannel* moving_;
   Random losses_;
   bool shared_;
   Capture* capture_;
   std::vector<bool> is_mute_;  // by link, where reach goes one way only
   std::vector<Antenna> radios_;
   std::vector<Din> dins_;  // by node and frequency, for those to which it is not tuned
+  // Where nodes move, by sender: who heard its last frame begin.
+  std::vector<std::vector<Propagation::Signal>> audiences_;
   std::vector<int> ended_receptions_;
   std::vector<std::uint64_t> frames_by_link_;  // the n-th frame on a link meets the same luck
 };

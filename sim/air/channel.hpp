@@ -15,7 +15,10 @@
 
 namespace wsnsim {
 
+class MovingChannel;
 class Propagation;
+
+using PathGain = std::function<double(int a, int b, double apart_m)>;  // in dB
 
 class Channel {
  public:
@@ -29,6 +32,7 @@ class Channel {
   virtual bool lossless() const { return false; }
   // Signal strengths, if the channel has them. Without, overlapping frames destroy each other.
   virtual const Propagation* propagation() const { return nullptr; }
+  virtual MovingChannel* moving() { return nullptr; }
 };
 
 struct ChannelContext {
@@ -46,6 +50,7 @@ struct ChannelKind {
       make{};
   // For a channel that derives link quality from positions, before there are neighbours.
   std::function<Propagation(const Parameters&, const ChannelContext&)> propagate{};
+  std::function<PathGain(const Parameters&, const ChannelContext&)> path_gain{};  // likewise
   // Whether it can serve a link that the site knows nothing about, as to an added device.
   bool serves_any_link = true;
 };

@@ -40,11 +40,8 @@ class FadingChannel final : public Channel {
   double delivery(int link, int frame_bytes, Time now, int frequency) override {
     const int from = graph_.source(link);
     const int to = graph_.target(link);
-    const Time start = now - ieee802154::airtime(frame_bytes);
-    const double power_mw =
-        propagation_.power_mw(from, to) * propagation_.fade(from, to, frequency, start);
-    return std::exp(propagation_.log_bit_survival({to, power_mw}) *
-                    ieee802154::bits_on_air(frame_bytes));
+    return propagation_.delivery(from, {to, propagation_.power_mw(from, to)}, frame_bytes, now,
+                                 frequency);
   }
   bool reaches(int link) const override {
     return propagation_.power_mw(graph_.source(link), graph_.target(link)) > 0;
@@ -82,15 +79,21 @@ Propagation Propagation::measured(const ChannelContext& context) {
   return propagation;
 }
 
+double Propagation::audible_mw(int sender, int receiver, double gain_db) const {
+  const double power_dbm = nodes_[sender].tx_dbm + gain_db;
+  return power_dbm < nodes_[receiver].noise_dbm - kAudibleBelowNoiseDb ? 0
+                                                                       : to_milliwatts(power_dbm);
+}
+
 void Propagation::add(int from, int to, double gain_db) {
-  const double power_dbm = nodes_[from].tx_dbm + gain_db;
-  if (power_dbm < nodes_[to].noise_dbm - kAudibleBelowNoiseDb) return;
+  const double power = audible_mw(from, to, gain_db);
+  if (power == 0) return;
   if (++signals_ > kMaxSignals) {
     throw ParameterError("kind", fmt::format("more than {} pairs of nodes hear each other; spread "
                                              "the nodes out or lower hardware.tx_dbm",
                                              kMaxSignals / 2));
   }
-  audiences_[from].push_back({to, to_milliwatts(power_dbm)});
+  audiences_[from].push_back({to, power});
 }
 
 void Propagation::finish() {
@@ -124,6 +127,14 @@ double Propagation::max_loss_db() const {
 double Propagation::log_bit_survival(const Signal& signal) const {
   const double sinr = signal.power_mw / noise_mw(signal.receiver);
   return sinr > ieee802154::kLockSinr ? ieee802154::log_bit_survival(sinr) : kNoChance;
+}
+
+double Propagation::delivery(int sender, const Signal& signal, int frame_bytes, Time now,
+                             int frequency) const {
+  const double factor =
+      fade(sender, signal.receiver, frequency, now - ieee802154::airtime(frame_bytes));
+  return std::exp(log_bit_survival({signal.receiver, signal.power_mw * factor}) *
+                  ieee802154::bits_on_air(frame_bytes));
 }
 
 std::vector<Measurement> Propagation::rate_links() const {

@@ -37,6 +37,9 @@ class Propagation {
     return fading_ ? draw_fade(a, b, frequency, time) : 1;
   }
   double log_bit_survival(const Signal& signal) const;  // on a quiet channel
+  // Of a frame that ends now, on a quiet channel. The signal is yet to be faded.
+  double delivery(int sender, const Signal& signal, int frame_bytes, Time now, int frequency) const;
+  double audible_mw(int sender, int receiver, double gain_db) const;  // 0 if it is too weak
 
   std::span<const Signal> audience(int sender) const { return audiences_[sender]; }
   double power_mw(int sender, int receiver) const;  // 0 if it is not heard

@@ -13,6 +13,14 @@ void Agenda::push(const Event& event) {
   std::ranges::push_heap(heap_, kLater);
 }
 
+void Agenda::cancel(const void* owner) {
+  std::erase_if(heap_, [&](const Event& event) {
+    foreground_ -= event.owner == owner && event.foreground;
+    return event.owner == owner;
+  });
+  std::ranges::make_heap(heap_, kLater);
+}
+
 void Agenda::run_next() {
   std::ranges::pop_heap(heap_, kLater);
   const Event event = heap_.back();

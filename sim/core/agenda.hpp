@@ -34,6 +34,9 @@ class Agenda {
     push({later(delay), kOrdinary + ++scheduled_, call<Method, Owner>, owner, subject, false});
   }
 
+  // Drops all that is scheduled for this owner. It takes time in proportion to all events.
+  void cancel(const void* owner);
+
   bool has_foreground() const { return foreground_ > 0; }
   Time next_time() const { return heap_.empty() ? kNever : heap_.front().time; }
   void run_next();

@@ -16,15 +16,13 @@ double distance_m(const Position& a, const Position& b) {
 
 void for_each_pair_within(std::span<const Position> positions, double range_m,
                           const std::function<void(int, int, double)>& visit) {
-  // Nodes exactly one range apart stay neighbours although 0.3 - 0.2 != 0.1 in binary.
-  const double reach_m = range_m * (1 + 1e-12);
   using Cell = std::array<std::int64_t, 3>;
   using Entry = std::pair<Cell, int>;
   std::vector<Entry> entries(positions.size());
   for (std::size_t node = 0; node < positions.size(); ++node) {
     entries[node].second = static_cast<int>(node);
     for (int axis = 0; axis < 3; ++axis) {
-      const double cell = std::floor(positions[node][axis] / (reach_m * (1 + 1e-6)));
+      const double cell = std::floor(positions[node][axis] / (range_m * (1 + 1e-6)));
       entries[node].first[axis] = static_cast<std::int64_t>(std::clamp(cell, -1e9, 1e9));
     }
   }
@@ -39,7 +37,7 @@ void for_each_pair_within(std::span<const Position> positions, double range_m,
         const int b = other->second;
         if (b <= a) continue;
         const double apart_m = distance_m(positions[a], positions[b]);
-        if (apart_m <= reach_m) visit(a, b, apart_m);
+        if (is_within(apart_m, range_m)) visit(a, b, apart_m);
       }
     }
   }

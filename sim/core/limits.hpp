@@ -6,6 +6,7 @@
 namespace wsnsim::limits {
 
 inline constexpr std::int64_t kNodes = 1'000'000;
+inline constexpr std::int64_t kMovingNodes = 1'000;  // any of them may meet any other
 inline constexpr std::int64_t kEdges = 20'000'000;
 inline constexpr std::int64_t kRuns = 10'000'000;
 inline constexpr std::int64_t kTraceRows = 100'000'000;

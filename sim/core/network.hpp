@@ -12,6 +12,12 @@ namespace wsnsim {
 
 using Position = std::array<double, 3>;  // metres; z is 0 on a plane
 
+struct Waypoint {
+  double time_s;
+  Position position;
+};
+using Track = std::vector<Waypoint>;  // from time 0 on
+
 // One direction of one pair of nodes, neighbours or not. It has a delivery ratio or a gain.
 struct Measurement {
   int from;
@@ -38,6 +44,7 @@ struct Site {
   std::vector<Measurement> measurements{};         // at most one per direction, none to oneself
   std::vector<TraceSample> trace{};                // ascending in time
   std::vector<TraceSample> trace_by_frequency{};   // likewise
+  std::vector<Track> tracks{};                     // by node
 
   int nodes() const { return static_cast<int>(ids.size()); }
 };

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <sstream>
 
 #include <fmt/format.h>
 
@@ -44,6 +45,7 @@ std::optional<Value> convert(const Parameter& parameter, const Value& value) {
       if (std::holds_alternative<bool>(value)) return value;
       break;
     case Type::text:
+    case Type::names:
       if (text != nullptr || std::holds_alternative<std::int64_t>(value)) return to_text(value);
       break;
     case Type::choice:
@@ -120,6 +122,10 @@ Parameter Parameter::path(std::string name, std::string help) {
   return declare(Type::path, std::move(name), std::move(help));
 }
 
+Parameter Parameter::names(std::string name, std::string help) {
+  return declare(Type::names, std::move(name), std::move(help));
+}
+
 Parameter Parameter::at_least(double bound) const {
   Parameter changed = *this;
   changed.minimum = bound;
@@ -191,6 +197,7 @@ std::string Parameter::rule() const {
     case Type::integer: return "a whole number" + range_in_words(*this);
     case Type::flag: return "true or false";
     case Type::text: return "text";
+    case Type::names: return "a list of names or numbers";
     case Type::choice: return in_words(choices, "or");
     case Type::path: break;
   }
@@ -227,6 +234,14 @@ std::int64_t Parameters::integer(std::string_view name) const {
 }
 
 bool Parameters::flag(std::string_view name) const { return held<bool>(values_, name); }
+
+// They are kept as one text, with commas between them.
+std::vector<std::string> Parameters::names(std::string_view name) const {
+  std::vector<std::string> list;
+  std::istringstream all(has(name) ? text(name) : "");
+  for (std::string one; std::getline(all >> std::ws, one, ',');) list.push_back(one);
+  return list;
+}
 
 const std::string& Parameters::text(std::string_view name) const {
   return held<std::string>(values_, name);

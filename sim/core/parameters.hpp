@@ -26,7 +26,7 @@ struct Scales;  // of a problem on a network; see algorithms/algorithm.hpp
 
 // A parameter is required unless it has a default or is optional.
 struct Parameter {
-  enum class Type { real, integer, flag, text, choice, path };
+  enum class Type { real, integer, flag, text, choice, path, names };
   using Formula = std::function<double(const Scales&, const Parameters& chosen)>;
 
   static Parameter real(std::string name, std::string help);
@@ -36,6 +36,9 @@ struct Parameter {
   static Parameter choice(std::string name, std::string help, std::vector<std::string> choices);
   // A file that must exist. "data.mat:A" names a variable in it.
   static Parameter path(std::string name, std::string help);
+
+  // One name or number, or a list of them. Read it with Parameters::names().
+  static Parameter names(std::string name, std::string help);
 
   Parameter at_least(double bound) const;
   Parameter above(double bound) const;
@@ -86,7 +89,8 @@ class Parameters {
   double real(std::string_view name) const;
   std::int64_t integer(std::string_view name) const;
   bool flag(std::string_view name) const;
-  const std::string& text(std::string_view name) const;  // also a choice or a path
+  const std::string& text(std::string_view name) const;         // also a choice or a path
+  std::vector<std::string> names(std::string_view name) const;  // empty if it is absent
 
   void set(const std::string& name, Value value) { values_[name] = std::move(value); }
   const Values& values() const { return values_; }

@@ -10,6 +10,7 @@ using Time = std::int64_t;
 
 inline constexpr Time kMicrosecond = 1'000;
 inline constexpr Time kSecond = 1'000'000'000;
+inline constexpr double kDayS = 86'400;
 // About 63 years. No run gets there, and a few of them still add up without overflow.
 inline constexpr Time kNever = 2'000'000'000 * kSecond;
 

@@ -7,7 +7,6 @@ namespace wsnsim {
 Datagrams::Datagrams(const Air& air, Transport& transport, ReadyList& ready)
     : air_(air),
       graph_(air.world().graph),
-      channel_(air.channel()),
       transport_(transport),
       ready_(ready),
       inboxes_(graph_.nodes()) {}
@@ -30,7 +29,7 @@ int Datagrams::post(int node, int address, const SharedPayload& payload) {
                                         payload);
   if (address == kEveryone) {
     for (int link = graph_.first_link(node); link < graph_.first_link(node + 1); ++link) {
-      if (channel_.reaches(link)) message.targets.push_back({link});
+      if (air_.reaches(link)) message.targets.push_back({link});
     }
   } else if (const int link = graph_.find_link(node, address); link >= 0) {
     message.targets.push_back({link});
@@ -54,10 +53,9 @@ void Datagrams::deliver(const Message& message, const Target& target) {
           .emplace_back(Datagram{message.sender, payload.bytes, payload.values, {}, payload.packet},
                         message.of_setup)
           .first;
-  if (const Propagation* propagation = channel_.propagation()) {
-    datagram.rssi_dbm =
-        10 * std::log10(air_.has_strengths() ? air_.last_signal_mw(node)
-                                             : propagation->power_mw(message.sender, node));
+  if (air_.channel().propagation() != nullptr) {
+    datagram.rssi_dbm = 10 * std::log10(air_.has_strengths() ? air_.last_signal_mw(node)
+                                                             : air_.signal_mw(target.link));
   }
   if (std::exchange(inbox.awaited, false)) ready_.push_back(node);
 }

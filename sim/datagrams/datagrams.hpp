@@ -18,7 +18,10 @@ class Datagrams final : private Service {
   bool await(int node) { return !(inboxes_[node].awaited = inboxes_[node].waiting.empty()); }
   std::optional<Datagram> take(int node);
   void end_setup(int node);  // the program gets none of the set-up's datagrams
-  void shut_down(int node) { inboxes_[node].waiting.clear(); }
+  void clear(int node) {
+    inboxes_[node].waiting.clear();
+    inboxes_[node].awaited = false;
+  }
 
   bool were_used() const { return used_; }
   std::int64_t queue_drops(int node) const { return inboxes_[node].drops; }
@@ -37,7 +40,6 @@ class Datagrams final : private Service {
 
   const Air& air_;
   const Graph& graph_;
-  const Channel& channel_;
   Transport& transport_;
   ReadyList& ready_;
   std::vector<Queue> inboxes_;  // by node

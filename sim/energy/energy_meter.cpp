@@ -40,16 +40,21 @@ ByState StateTimes::joules(const Hardware& hardware) const {
 }
 
 EnergyMeter::EnergyMeter(Agenda& agenda, std::span<const Hardware> hardware,
-                         std::span<const Clock> clocks, std::function<void(int)> on_empty)
+                         std::span<const Clock> clocks, std::function<void(int, bool)> on_charge)
     : agenda_(agenda),
       hardware_(hardware),
-      on_empty_(std::move(on_empty)),
+      on_charge_(std::move(on_charge)),
       accounts_(hardware.size()) {
   // Most runs end long before any battery could, and so never pay for watching them.
   for (int node = 0; node < std::ssize(hardware); ++node) {
     accounts_[node].clock = clocks[node];
     network_peak_w_ += peak_mw(hardware[node]) * 1e-3;
     safe_until_ = std::min(safe_until_, time_left(node, peak_mw(hardware[node])));
+    if (!harvests(node)) continue;
+    stores_.resize(hardware.size());
+    stores_[node].emplace(hardware[node].harvester, hardware[node].battery_j);
+    accounts_[node].running_low = true;
+    agenda_.in_background<&EnergyMeter::check_store>(0, this, node);
   }
   agenda_.in_background<&EnergyMeter::watch_batteries>(safe_until_, this, 0);
 }
@@ -113,6 +118,28 @@ void EnergyMeter::set_computing(int node, bool computing) {
 void EnergyMeter::close(int node) {
   close_interval(accounts_[node]);
   accounts_[node].dead = true;
+  if (harvests(node)) stores_[node] = store(node);
+}
+
+void EnergyMeter::reopen(int node) {
+  Account& account = accounts_[node];
+  if (harvests(node)) stores_[node] = store(node);
+  account = {.since = agenda_.now(),
+             .running_low = account.running_low,
+             .times = account.times,
+             .clock = account.clock};
+  if (account.running_low) schedule_check(node);
+}
+
+std::optional<EnergyStore> EnergyMeter::store(int node) const {
+  if (!harvests(node)) return std::nullopt;
+  std::optional<EnergyStore> present = stores_[node];
+  present->settle(agenda_.now(), spent_j(node));
+  return present;
+}
+
+double EnergyMeter::left_j(int node) const {
+  return harvests(node) ? store(node)->level_j() : hardware_[node].battery_j - spent_j(node);
 }
 
 StateTimes EnergyMeter::times(int node) const {
@@ -173,6 +200,10 @@ void EnergyMeter::watch_batteries(int) {
 
 // A check that is already due sooner will look again, so most changes of state add no event.
 void EnergyMeter::schedule_check(int node) {
+  if (harvests(node)) {
+    stores_[node]->settle(agenda_.now(), spent_j(node));
+    return;
+  }
   const Time left = std::min(time_left(node), phase(accounts_[node]).second - agenda_.now());
   if (agenda_.now() + left >= accounts_[node].check_at) return;
   accounts_[node].check_at = agenda_.now() + left;
@@ -185,13 +216,35 @@ void EnergyMeter::check(int node) {
   account.check_at = kNever;
   const Time left = account.dozes() ? time_left_dozing(node) : time_left(node);
   if (left == 0) {
-    on_empty_(node);
+    on_charge_(node, false);
   } else if (account.dozes()) {
     account.check_at = agenda_.now() + left;
     agenda_.in_background<&EnergyMeter::check>(left, this, node);
   } else {
     schedule_check(node);
   }
+}
+
+// Looks again at the earliest time at which the node could run empty or start again.
+void EnergyMeter::check_store(int node) {
+  constexpr Time kReserve = 100 * kMicrosecond;
+  EnergyStore& own = *stores_[node];
+  own.settle(agenda_.now(), spent_j(node));
+  const double peak_w = peak_mw(hardware_[node]) * 1e-3;
+  const double missing_j = hardware_[node].harvester.restart_j - own.level_j();
+  const Time safe = peak_w > 0 ? from_seconds(own.level_j() / peak_w) : kNever;
+  bool& is_empty = accounts_[node].is_empty;
+  if (is_empty ? missing_j <= 0 && safe > kReserve : safe <= kReserve) {
+    is_empty = !is_empty;
+    on_charge_(node, !is_empty);
+  }
+  Time wait = safe - kReserve / 2;
+  if (is_empty) {
+    const double needed_j = std::max(missing_j, 2 * peak_w * to_seconds(kReserve) - own.level_j());
+    wait = from_seconds(needed_j / (own.income_mw() * 1e-3)) + 1;
+  }
+  agenda_.in_background<&EnergyMeter::check_store>(
+      std::min(wait, own.next_change() - agenda_.now()), this, node);
 }
 
 }  // namespace wsnsim

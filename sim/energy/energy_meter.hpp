@@ -4,6 +4,7 @@
 #include <array>
 #include <cstdint>
 #include <functional>
+#include <optional>
 #include <span>
 #include <utility>
 #include <vector>
@@ -33,9 +34,11 @@ struct StateTimes {
 
 class EnergyMeter {
  public:
-  // Calls `on_empty` at the last nanosecond that a battery can pay for.
+  // Calls `on_charge(node, false)` at the last nanosecond that a battery can pay for, or up to
+  // 100 µs of its highest draw before if it harvests. It calls it with true when such a one can
+  // start again.
   EnergyMeter(Agenda& agenda, std::span<const Hardware> hardware, std::span<const Clock> clocks,
-              std::function<void(int)> on_empty);
+              std::function<void(int node, bool has_charge)> on_charge);
 
   void set_radio(int node, RadioState state) {
     Account& account = accounts_[node];
@@ -53,11 +56,14 @@ class EnergyMeter {
   // Whenever the radio sleeps after `from`, it keeps these windows, which may be null.
   void set_windows(int node, const ListenWindows* windows, Time from);
   void set_computing(int node, bool computing);
-  void close(int node);  // the node has died and draws no more
+  void close(int node);   // the node is off and draws no more
+  void reopen(int node);  // with its radio asleep
 
   bool alive(int node) const { return !accounts_[node].dead; }
   StateTimes times(int node) const;
   double spent_j(int node) const { return times(node).joules(hardware_[node]).total(); }
+  double left_j(int node) const;
+  std::optional<EnergyStore> store(int node) const;  // of a node that harvests, as of now
   double network_spent_j() const;
   double network_peak_w() const { return network_peak_w_; }
   // No battery empties before this time, whatever the nodes do.
@@ -71,6 +77,7 @@ class EnergyMeter {
     bool computing = false;
     bool running_low = false;
     bool dead = false;
+    bool is_empty = false;
     const ListenWindows* windows = nullptr;
     StateTimes times;
     Time asleep_until = 0;
@@ -102,11 +109,14 @@ class EnergyMeter {
   void schedule_check(int node);
   void check(int node);
   void watch_batteries(int);
+  bool harvests(int node) const { return hardware_[node].harvester.income != nullptr; }
+  void check_store(int node);
 
   Agenda& agenda_;
   std::span<const Hardware> hardware_;
-  std::function<void(int)> on_empty_;
+  std::function<void(int, bool)> on_charge_;
   std::vector<Account> accounts_;
+  std::vector<std::optional<EnergyStore>> stores_;  // by node, if any harvests
   double network_peak_w_ = 0;
   Time safe_until_ = kNever;
 };

@@ -50,7 +50,26 @@ void add_hardware(std::string name, std::string summary, const Hardware& profile
             .by_default(0.0),
         Parameter::real("drift_offset_ppm", "added to that error; above 0 the clock runs fast")
             .within(-1000, 1000)
-            .by_default(0.0)},
+            .by_default(0.0),
+        draw("harvest_mw", "constant power that charges the battery").optional("none"),
+        Parameter::path("harvest_trace",
+                        "a table of time and harvested mW, or of time and W/m² with panel_cm2")
+            .optional("none"),
+        Parameter::real("harvest_start_s", "where in that trace the run starts")
+            .within(0, 1e9)
+            .optional("0"),
+        Parameter::real("panel_cm2", "area of the solar panel")
+            .within(0, 1e6)
+            .optional("the trace is in mW"),
+        Parameter::real("panel_efficiency", "share of the light on it that is stored")
+            .within(0, 1)
+            .optional("0.15"),
+        Parameter::real("capacity_j", "with harvesting: the most that the battery holds")
+            .above(0)
+            .optional("battery_j"),
+        Parameter::real("restart_j", "with harvesting: a node that ran empty restarts with so much")
+            .above(0)
+            .optional("a tenth of capacity_j")},
        std::move(levels),
        profile.driver});
 }

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "wsnsim/sim/core/parameters.hpp"
+#include "wsnsim/sim/energy/harvest.hpp"
 
 namespace wsnsim {
 
@@ -33,6 +34,7 @@ struct Hardware {
   double drift_ppm = 0;  // the clock's error lies within so much of the next
   double drift_offset_ppm = 0;
   RadioDriver driver{};
+  Harvester harvester{};
 
   // The draw before the receiver settles, so that all of waking draws wake_mw.
   double standby_mw() const {
@@ -53,7 +55,8 @@ struct HardwareKind {
   std::vector<PowerLevel> levels;
   RadioDriver driver;
 
-  // Throws ParameterError for a transmit power whose draw is not known.
+  // Without its harvester, which may need a file. Throws ParameterError for a transmit power whose
+  // draw is not known.
   Hardware make(const Parameters& figures) const;
 };
 

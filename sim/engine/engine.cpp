@@ -95,6 +95,23 @@ struct Engine::Platform {
     if (now > std::exchange(clock, now)) s4u::this_actor::sleep_until(to_seconds(now));
   }
 
+  void create_sensor_actor(int node) {
+    create_actor(sensors[node].host, [this, node] {
+      sensors[node].actor = s4u::Actor::self();
+      s4u::this_actor::suspend();
+      try {
+        program(node);
+      } catch (const simgrid::ForcefulKillException&) {
+        throw;
+      } catch (...) {
+        on_throw(std::current_exception());
+      }
+      --sensors_running;
+    });
+  }
+
+  std::function<void(int)> program;
+  std::function<void(std::exception_ptr)> on_throw;
   s4u::Host* driver = nullptr;
   std::vector<Sensor> sensors;
   Time clock = 0;
@@ -119,21 +136,10 @@ Engine::~Engine() = default;
 
 void Engine::run(const std::function<void(int)>& sensor, const std::function<void()>& driver,
                  const std::function<void(std::exception_ptr)>& on_throw) {
-  for (std::size_t index = 0; index < platform_->sensors.size(); ++index) {
-    create_actor(platform_->sensors[index].host,
-                 [this, &sensor, &on_throw, node = static_cast<int>(index)] {
-                   platform_->sensors[node].actor = s4u::Actor::self();
-                   s4u::this_actor::suspend();
-                   try {
-                     sensor(node);
-                   } catch (const simgrid::ForcefulKillException&) {
-                     throw;
-                   } catch (...) {
-                     on_throw(std::current_exception());
-                   }
-                   --platform_->sensors_running;
-                 });
-  }
+  platform_->program = sensor;
+  platform_->on_throw = on_throw;
+  for (int node = 0; node < std::ssize(platform_->sensors); ++node)
+    platform_->create_sensor_actor(node);
   create_actor(platform_->driver, [&driver, &on_throw] {
     drop_signal_handlers();
     s4u::this_actor::yield();  // until all sensors are suspended
@@ -162,6 +168,14 @@ void Engine::resume(std::span<const int> nodes, Time now) {
 void Engine::turn_off(int node, Time now) {
   platform_->advance_clock(now);
   platform_->sensors[node].host->turn_off();
+}
+
+void Engine::turn_on(int node) {
+  Platform::Sensor& sensor = platform_->sensors[node];
+  sensor.host->turn_on();
+  sensor.actor = nullptr;
+  platform_->create_sensor_actor(node);
+  while (sensor.actor == nullptr || !sensor.actor->is_suspended()) s4u::this_actor::yield();
 }
 
 void Engine::wait() {

@@ -31,6 +31,8 @@ class Engine {
   void resume(std::span<const int> nodes, Time now);
   // For the driver. An actor must never turn off its own host.
   void turn_off(int node, Time now);
+  // For the driver: the host gets a new actor, which starts at its first resume().
+  void turn_on(int node);
 
   // For a sensor's actor. Unwinds its stack if the host is turned off meanwhile.
   void wait();

@@ -85,7 +85,9 @@ class Csma final : public NodeMac {
   }
 
   void end_check(int) {
-    if (!owes_ack() && radio_.was_clear_for(ieee802154::kClearChannelCheck)) {
+    if (frame_->is_withdrawn) {
+      hand_back(0);
+    } else if (!owes_ack() && radio_.was_clear_for(ieee802154::kClearChannelCheck)) {
       radio_.turn_around();
       radio_.after<&Csma::start_frame>(ieee802154::kTurnaround, this);
     } else if (++backoffs_ <= max_backoffs_) {

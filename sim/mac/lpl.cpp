@@ -205,6 +205,10 @@ class Lpl final : public NodeMac {
     const auto first = std::ranges::min_element(held_, {}, &Held::start);
     const Held held = *first;
     held_.erase(first);
+    if (held.frame->is_withdrawn) {
+      mote_.hand_back(*held.frame);
+      return;
+    }
     if (activity_ != Activity::dozing) {
       back_off(held);
       return;

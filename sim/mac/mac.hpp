@@ -33,6 +33,8 @@ class Mac {
   // How long a round must be for so many frames to this address, or to kEveryone.
   virtual Time round_for(int /*receiver*/, int frames) const { return frames * round_time(); }
   virtual void adopt_allotments() {}  // those of its membership have changed
+  // Of a yardstick, whose scheduler outlives the node: whether it still has a part in an exchange.
+  virtual bool is_entangled() const { return false; }
 };
 
 class NodeMac : public Mac, public RadioUser {};

@@ -34,6 +34,7 @@ std::vector<int> hops_to_root(std::span<const int> parents) {
 MacLayer::MacLayer(const MacKind& kind, const Parameters& parameters,
                    const YardstickContext& context, const Commission& commission)
     : kind_(kind),
+      parameters_(parameters),
       air_(context.air),
       traffic_(context.traffic),
       cell_plan_(kind.cell_plan ? kind.cell_plan(parameters) : std::nullopt) {
@@ -46,12 +47,23 @@ MacLayer::MacLayer(const MacKind& kind, const Parameters& parameters,
     motes_.emplace_back(Radio(context.air, node), context.random.branch(node), context.user,
                         world.links);
   if (kind.is_deployed) enroll(commission);
+  posts_broadcasts_ = world.links.are_taken_back();
   if (cell_plan_) allot_cells();
-  for (Mote& mote : motes_) {
-    std::unique_ptr<NodeMac> mac = kind.make(parameters, mote);
-    context.air.attach(mote.radio.address(), *mac);
-    macs_.push_back(std::move(mac));
-  }
+  macs_.resize(motes_.size());
+  for (int node = 0; node < world.graph.nodes(); ++node) install(node);
+}
+
+void MacLayer::install(int node) {
+  std::unique_ptr<NodeMac> mac = kind_.make(parameters_, motes_[node]);
+  air_.attach(node, *mac);
+  macs_[node] = std::move(mac);
+}
+
+void MacLayer::restart(int node) {
+  air_.restart(node);
+  if (kind_.make_yardstick) return;
+  motes_[node].membership.has_restarted = true;
+  install(node);
 }
 
 void MacLayer::enroll(const Commission& commission) {

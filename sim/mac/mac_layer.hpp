@@ -17,6 +17,7 @@ class MacUser {
   virtual void acks_sent(int node) = 0;
   // Nothing can disturb the following frames, so they may be joined to this one.
   virtual void offer_burst(Frame& frame) = 0;
+  virtual bool is_late(const Frame& frame) const = 0;  // then no more of its message follows
 };
 
 // What traffic there will be once the set-up is over.
@@ -49,17 +50,21 @@ class MacLayer {
   const MacKind& kind() const { return kind_; }
   Mac& of(int node) const { return *macs_[node]; }
 
+  void restart(int node);  // with a new MAC, which remembers nothing
+
   // For cells that are reserved by need. A node has ended its set-up or left links unused.
   void note_traffic_change();
   void note_broadcast();  // of a datagram
 
  private:
+  void install(int node);
   void enroll(const Commission& commission);
   void allot_cells();
   void allot_anew(int);
 
   const MacKind& kind_;
-  const Air& air_;
+  Parameters parameters_;
+  Air& air_;
   Traffic traffic_;
   std::optional<CellPlanRequest> cell_plan_;
   bool posts_broadcasts_ = false;

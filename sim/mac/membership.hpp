@@ -39,6 +39,7 @@ struct Membership {
   int allotted_slotframe = 1;
 
   std::vector<Allotment> allotments{};
+  bool has_restarted = false;
 };
 
 }  // namespace wsnsim

@@ -21,19 +21,20 @@ void keep_smaller(std::optional<double>& least, double candidate) {
 
 }  // namespace
 
-Sampler::Sampler(const Simulation& simulation, World& world, const Recorder& recorder,
-                 PayloadPool& payloads)
+Sampler::Sampler(const Simulation& simulation, World& world, const Power& power,
+                 const Recorder& recorder, PayloadPool& payloads)
     : simulation_(simulation),
       world_(world),
+      power_(power),
       recorder_(recorder),
+      start_(payloads.copy_of(Vector::Zero(simulation.dimension))),
       values_per_step_(static_cast<double>(simulation.dimension) * world.graph.nodes()),
       nodes_(world.graph.nodes()),
       estimates_(world.graph.nodes()),
       living_(world.graph.nodes()),
       awaited_(living_),
       trace_(simulation.trace_rows) {
-  const SharedPayload start = payloads.copy_of(Vector::Zero(simulation.dimension));
-  for (Watched& node : nodes_) node.current.estimate = start;
+  for (Watched& node : nodes_) node.current.estimate = start_;
   if (simulation.sample_s || !simulation.in_rounds) schedule_sample();
 }
 
@@ -43,13 +44,14 @@ void Sampler::schedule_sample() {
   const Time now = world_.agenda.now();
   const Time next = simulation_.sample_s
                         ? from_seconds(static_cast<double>(++samples_) * *simulation_.sample_s)
-                        : now + std::max(now / 100, kLeastInterval);
+                        : now + std::max((now - solve_start_) / 100, kLeastInterval);
   world_.agenda.in_background<&Sampler::make_sample_due>(std::max<Time>(next - now, 1), this, 0);
 }
 
 void Sampler::note_setup_end(int node) {
   nodes_[node].setting_up = false;
   nodes_[node].setup_energy_j = world_.energy.spent_j(node);
+  nodes_[node].setup_end_s = to_seconds(world_.agenda.now());
 }
 
 void Sampler::note_role(int node, const Briefing& briefing) {
@@ -65,7 +67,8 @@ void Sampler::note_role(int node, const Briefing& briefing) {
 
 bool Sampler::is_awaited(int node) const {
   const Watched& watched = nodes_[node];
-  return watched.pending.empty() && world_.alive(node) && (!watched.ended || watched.reports == 0);
+  return watched.pending.empty() && world_.alive(node) && watched.part == Part::active &&
+         (!watched.ended || watched.reports == 0);
 }
 
 void Sampler::note_handed_over(int node, std::int64_t step_values, std::int64_t transfer_values) {
@@ -87,6 +90,8 @@ void Sampler::note_report(int node, SharedPayload estimate) {
     --awaited_;
     ++queued_;
   }
+  constexpr std::size_t kMostCounted = 64;
+  if (simulation_.takes_back && pending.size() == kMostCounted) pending.pop_front();
   if (pending.full()) pending.set_capacity(2 * pending.size() + 2);
   pending.push_back({watched.handed, std::move(estimate)});
   // Nodes that hear from each other are never more iterations apart than hops.
@@ -100,7 +105,54 @@ void Sampler::note_program_end(int node) {
   awaited_ += is_awaited(node);
 }
 
+void Sampler::set_part(int node, Part part) {
+  Watched& watched = nodes_[node];
+  if (watched.part == part) return;
+  awaited_ -= is_awaited(node);
+  waiting_ += (part != Part::active) - (watched.part != Part::active);
+  watched.part = part;
+  awaited_ += is_awaited(node);
+}
+
+void Sampler::note_restart(int node) {
+  ++living_;
+  nodes_[node].pending.clear();
+  nodes_[node].current.estimate = start_;
+  awaited_ += is_awaited(node);
+}
+
+void Sampler::note_program_start(int node) {
+  set_part(node, Part::waiting);
+  Watched& watched = nodes_[node];
+  watched.current.estimate = start_;
+  watched.ended = false;
+  watched.reports = 0;
+  set_part(node, Part::active);
+}
+
+void Sampler::end_solve() {
+  for (int node = 0; node < std::ssize(nodes_); ++node) {
+    Watched& watched = nodes_[node];
+    if (takes_part(node)) set_part(node, Part::waiting);
+    watched.pending.clear();
+    watched.current.handed = watched.handed;
+  }
+  queued_ = 0;
+  runaway_.reset();
+}
+
+void Sampler::begin_solve() {
+  advance_row(row_.iteration);
+  least_step_values_ = 0;
+  for (const Watched& watched : nodes_) least_step_values_ += watched.handed.step_values;
+  solve_start_ = world_.agenda.now();
+  if (simulation_.sample_s || simulation_.in_rounds) return;
+  world_.agenda.cancel(this);
+  schedule_sample();
+}
+
 void Sampler::note_death(int node) {
+  set_part(node, Part::active);
   --living_;
   awaited_ -= is_awaited(node);
   queued_ -= !nodes_[node].pending.empty();
@@ -119,7 +171,7 @@ const TraceRow& Sampler::take_round() {
     if (pending.empty()) {
       watched.current.handed = watched.handed;
     } else {
-      watched.current = std::move(pending.front());
+      watched.current = next_report(watched);
       pending.pop_front();
     }
     awaited_ += is_awaited(node);
@@ -148,7 +200,7 @@ void Sampler::cut_short() {
     if (watched.pending.empty()) {
       watched.current.handed = watched.handed;
     } else {
-      watched.current = watched.pending.front();
+      watched.current = next_report(watched);
     }
   }
   const bool all_are_done = all_rest() && living_ > 0 && row_.iteration > 0;
@@ -172,6 +224,21 @@ double Sampler::setup_energy_j(int node, double energy_j) const {
   return nodes_[node].setting_up ? energy_j : nodes_[node].setup_energy_j;
 }
 
+Errors Sampler::judge(Estimates which) {
+  for (int node = 0; node < std::ssize(nodes_); ++node) {
+    const Watched& watched = nodes_[node];
+    const bool is_pending = which == Estimates::latest && !watched.pending.empty();
+    const Report& report = is_pending ? watched.pending.back() : watched.current;
+    estimates_[node] = takes_part(node) ? &report.estimate->values : nullptr;
+  }
+  Errors errors = simulation_.judge(estimates_, to_seconds(world_.agenda.now()));
+  make_nan_infinite(errors.error);
+  make_nan_infinite(errors.truth_error);
+  return errors;
+}
+
+Errors Sampler::latest_errors() { return judge(Estimates::latest); }
+
 TraceRow Sampler::measure(std::int64_t iteration, Estimates which) {
   const Time now = world_.agenda.now();
   Handed handed;
@@ -179,10 +246,7 @@ TraceRow Sampler::measure(std::int64_t iteration, Estimates which) {
   Costs drawn;
   for (int node = 0; node < std::ssize(nodes_); ++node) {
     const Watched& watched = nodes_[node];
-    const bool latest = which == Estimates::latest;
-    const Handed& own = latest ? watched.handed : watched.current.handed;
-    const Report& report =
-        latest && !watched.pending.empty() ? watched.pending.back() : watched.current;
+    const Handed& own = which == Estimates::latest ? watched.handed : watched.current.handed;
     const double energy_j = world_.energy.spent_j(node);
     handed.step_values += own.step_values;
     handed.transfer_values += own.transfer_values;
@@ -190,11 +254,8 @@ TraceRow Sampler::measure(std::int64_t iteration, Estimates which) {
     drawn.energy_j += energy_j;
     drawn.max_node_energy_j = std::max(drawn.max_node_energy_j, energy_j);
     drawn.setup_energy_j += setup_energy_j(node, energy_j);
-    estimates_[node] = world_.alive(node) ? &report.estimate->values : nullptr;
   }
-  Errors errors = simulation_.judge(estimates_, to_seconds(now));
-  make_nan_infinite(errors.error);
-  make_nan_infinite(errors.truth_error);
+  const Errors errors = judge(which);
   TraceRow row{iteration, errors.error, errors.truth_error, world_.graph.nodes() - living_,
                costs_of(handed, tally, world_.graph.nodes())};
   row.costs.energy_j = drawn.energy_j;
@@ -217,18 +278,17 @@ void Sampler::advance_row(std::int64_t iteration) {
 
 NodeOutcome Sampler::outcome_of(int node) const {
   const StateTimes times = world_.energy.times(node);
-  const Hardware& hardware = world_.hardware[node];
   NodeOutcome result = nodes_[node].role;
   result.time_s = times.seconds();
-  result.energy_j = times.joules(hardware);
+  result.energy_j = times.joules(world_.hardware[node]);
   const double energy_j = result.energy_j.total();
   result.costs =
       costs_of(nodes_[node].current.handed, world_.tallies.at(node, world_.agenda.now()), 1);
   result.costs.energy_j = result.costs.max_node_energy_j = energy_j;
   result.costs.setup_energy_j = setup_energy_j(node, energy_j);
   result.costs.time_s = to_seconds(times.life());
-  result.battery_left_j = hardware.battery_j - energy_j;
-  if (!world_.alive(node)) result.died_s = result.costs.time_s;
+  result.battery_left_j = world_.energy.left_j(node);
+  if (!world_.alive(node)) result.died_s = to_seconds(power_.of(node).off_since);
   return result;
 }
 
@@ -237,11 +297,13 @@ RunOutcome Sampler::conclude(Ending ending) {
                      recorder_.of_run()};
   trace_.finish(row_, outcome.measures, outcome);
   Verdict& verdict = outcome.verdict;
+  if (const auto death = power_.first_death()) verdict.first_death_s = to_seconds(*death);
   double duty_cycles = 0;
+  double powers_mw = 0;
+  std::int64_t restarts = 0;
   int lived = 0;
   for (int node = 0; node < std::ssize(nodes_); ++node) {
     const NodeOutcome& result = outcome.nodes.emplace_back(outcome_of(node));
-    if (result.died_s) keep_smaller(verdict.first_death_s, *result.died_s);
     add_to(verdict.energy_j, result.energy_j);
     const double solves = world_.hardware[node].battery_j / result.costs.energy_j;
     if (verdict.status == Status::converged && std::isfinite(solves))
@@ -251,8 +313,17 @@ RunOutcome Sampler::conclude(Ending ending) {
     Measures& measures = outcome.details.nodes.emplace_back(
         recorder_.is_empty() ? Measures() : recorder_.of_node(node));
     if (world_.clocks[node].gain != 0) measures["drift_ppm"] = world_.clocks[node].gain * 1e6;
+    if (const int own = power_.of(node).restarts; own > 0) {
+      measures["restarts"] = std::int64_t{own};
+      outcome.measures["restarts"] = restarts += own;
+    }
+    if (const auto store = world_.energy.store(node)) {
+      measures["harvested_j"] = store->harvested_j();
+      measures["spilled_j"] = store->spilled_j();
+    }
     const StateTimes times = world_.energy.times(node);
     if (times.life() == 0) continue;
+    powers_mw += 1e3 * result.costs.energy_j / result.costs.time_s;
     const double duty_cycle = to_seconds(times.on()) / to_seconds(times.life());
     measures["duty_cycle"] = duty_cycle;
     duty_cycles += duty_cycle;
@@ -260,7 +331,9 @@ RunOutcome Sampler::conclude(Ending ending) {
   }
   outcome.measures["give_up_energy_j"] = delay_.energy_j;
   outcome.measures["give_up_time_s"] = delay_.time_s;
-  if (lived > 0) outcome.measures["duty_cycle"] = duty_cycles / lived;
+  if (lived == 0) return outcome;
+  outcome.measures["duty_cycle"] = duty_cycles / lived;
+  outcome.measures["mean_power_mw"] = powers_mw / lived;
   return outcome;
 }
 

@@ -2,13 +2,16 @@
 //
 // Nodes in rounds run ahead of each other. Row k is taken when the last of them has made its k-th
 // report. It has each node's k-th estimate and the steps that led to it, and all that radios and
-// batteries have spent by then. A sample by time has each node's latest estimate.
+// batteries have spent by then. A sample by time has each node's latest estimate. Where
+// neighbours are taken back, parts of the network go at paces of their own. A row then waits for
+// the slowest node that has a neighbour, and has the latest estimates too.
 #pragma once
 
 #include <boost/circular_buffer.hpp>
 
 #include "wsnsim/sim/observer/recorder.hpp"
 #include "wsnsim/sim/observer/trace.hpp"
+#include "wsnsim/sim/power.hpp"
 #include "wsnsim/sim/simulate.hpp"
 #include "wsnsim/sim/transport/payload.hpp"
 #include "wsnsim/sim/world.hpp"
@@ -17,7 +20,7 @@ namespace wsnsim {
 
 class Sampler {
  public:
-  Sampler(const Simulation& simulation, World& world, const Recorder& recorder,
+  Sampler(const Simulation& simulation, World& world, const Power& power, const Recorder& recorder,
           PayloadPool& payloads);
 
   void note_role(int node, const Briefing& briefing);
@@ -25,8 +28,16 @@ class Sampler {
   // In values, so that they add up exactly.
   void note_handed_over(int node, std::int64_t step_values, std::int64_t transfer_values);
   void note_report(int node, SharedPayload estimate);
-  void note_program_end(int node);  // from then on, its last estimate stands
-  void note_death(int node);        // while it still counts as alive
+  void note_program_end(int node);    // from then on, its last estimate stands
+  void note_death(int node);          // while it still counts as alive
+  void note_restart(int node);        // once it is alive again
+  void note_program_start(int node);  // of a later one than its first
+  // No row waits for a node that waits itself: for a neighbour, or for the next solve. One that is
+  // sidelined has no estimate either.
+  enum class Part : std::uint8_t { active, waiting, sidelined };
+  void set_part(int node, Part part);
+  void end_solve();
+  void begin_solve();
   // A node has waited in vain for a neighbour during so many iterations.
   void note_give_up(int iterations);
 
@@ -34,6 +45,8 @@ class Sampler {
   const TraceRow& take_round();
   bool sample_is_due() const { return sample_is_due_; }
   TraceRow take_sample();
+  void trace_the_moment() { add_to_trace(measure(row_.iteration, Estimates::latest)); }
+  Errors latest_errors();
   // A last row, for a run that ends now: that of the unfinished iteration, if there is one.
   void cut_short();
   RunOutcome conclude(Ending ending);
@@ -47,7 +60,12 @@ class Sampler {
   bool has_ended(int node) const { return nodes_[node].ended; }
   bool all_rest() const { return awaited_ == 0 && queued_ == 0; }
   std::int64_t reports(int node) const { return nodes_[node].reports; }
-  std::int64_t rounds() const { return row_.iteration; }
+  const TraceRow& last_row() const { return row_; }
+  bool takes_part(int node) const {
+    return world_.alive(node) && nodes_[node].part != Part::sidelined;
+  }
+  bool a_node_waits() const { return waiting_ > 0; }
+  double setup_end_s(int node) const { return nodes_[node].setup_end_s; }
   int living() const { return living_; }
 
  private:
@@ -65,6 +83,8 @@ class Sampler {
     boost::circular_buffer<Report> pending;  // for rows to come
     std::int64_t reports = 0;
     double setup_energy_j = 0;
+    double setup_end_s = 0;
+    Part part = Part::active;
     bool setting_up = true;
     bool ended = false;
     NodeOutcome role{};
@@ -81,6 +101,10 @@ class Sampler {
   bool is_awaited(int node) const;
   void schedule_sample();
   void make_sample_due(int) { sample_is_due_ = true; }
+  const Report& next_report(const Watched& watched) const {
+    return simulation_.takes_back ? watched.pending.back() : watched.pending.front();
+  }
+  Errors judge(Estimates which);
   Costs costs_of(const Handed& handed, const Tally& tally, int nodes) const;
   double setup_energy_j(int node, double energy_j) const;
   TraceRow measure(std::int64_t iteration, Estimates which);
@@ -90,14 +114,18 @@ class Sampler {
 
   const Simulation& simulation_;
   World& world_;
+  const Power& power_;
   const Recorder& recorder_;
+  SharedPayload start_;  // a node's estimate before it has any
   double values_per_step_;
   std::vector<Watched> nodes_;
   std::vector<const Vector*> estimates_;
   int living_;
-  int awaited_;     // nodes that the next row waits for
-  int queued_ = 0;  // live nodes with a report for it
+  int awaited_;      // nodes that the next row waits for
+  int queued_ = 0;   // live nodes with a report for it
+  int waiting_ = 0;  // nodes that are not active
   std::int64_t least_step_values_ = 0;
+  Time solve_start_ = 0;
   std::optional<int> runaway_;
   bool sample_is_due_ = false;
   std::int64_t samples_ = 0;

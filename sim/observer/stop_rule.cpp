@@ -15,10 +15,11 @@ namespace {
 constexpr double kDivergence = 1e9;
 
 using Limit = std::pair<const char*, double StopRule::*>;
-constexpr std::array<Limit, 4> kLimits{{{"max_iterations", &StopRule::max_iterations},
+constexpr std::array<Limit, 5> kLimits{{{"max_iterations", &StopRule::max_iterations},
                                         {"max_steps", &StopRule::max_steps},
                                         {"max_time_s", &StopRule::max_time_s},
-                                        {"max_energy_j", &StopRule::max_energy_j}}};
+                                        {"max_energy_j", &StopRule::max_energy_j},
+                                        {"dead_nodes", &StopRule::dead_nodes}}};
 
 }  // namespace
 
@@ -42,26 +43,40 @@ void Stopper::watch_energy(int) {
                                                       0);
 }
 
+void Stopper::begin_solve(const TraceRow& row) {
+  first_error_.reset();
+  first_iteration_ = row.iteration;
+  first_steps_ = row.costs.steps;
+}
+
+void Stopper::lift_final_limits() {
+  rule_.max_time_s = rule_.max_energy_j = rule_.dead_nodes = StopRule::kNoLimit;
+  reached_ = nullptr;
+  world_.agenda.cancel(this);
+}
+
 std::optional<Ending> Stopper::at_row(const TraceRow& row) {
   const double error = row.error.value_or(0);
   if (!first_error_) first_error_ = error;
   if (std::isinf(error) || error > kDivergence * std::max(*first_error_, 1.0)) {
     return Ending{Status::diverged, fmt::format("the error grew to {:.3g}", error)};
   }
-  if (row.error && error < rule_.error && !limit_at(row, /*or_just_met=*/false))
+  if (row.error && error < rule_.error && row.costs.time_s >= rule_.converges_from_s &&
+      !limit_at(row, /*or_just_met=*/false))
     return Ending{Status::converged};
   return limit_at(row, /*or_just_met=*/true);
 }
 
 Ending Stopper::ending_at(double StopRule::* limit) const {
   const auto* const found = std::ranges::find(kLimits, limit, &Limit::second);
-  return {Status::limit, fmt::format("reached stop.{} = {}", found->first, rule_.*limit)};
+  return {Status::limit, fmt::format("reached stop.{} = {}", found->first, rule_.*limit),
+          limit != &StopRule::max_iterations && limit != &StopRule::max_steps};
 }
 
 std::optional<Ending> Stopper::limit_at(const TraceRow& row, bool or_just_met) const {
-  const std::array values{static_cast<double>(row.iteration), row.costs.steps, row.costs.time_s,
-                          row.costs.energy_j};
-  for (std::size_t index = 0; index < kLimits.size(); ++index) {
+  const std::array values{static_cast<double>(row.iteration - first_iteration_),
+                          row.costs.steps - first_steps_, row.costs.time_s, row.costs.energy_j};
+  for (std::size_t index = 0; index < values.size(); ++index) {
     const double limit = rule_.*kLimits[index].second;
     if (values[index] > limit || (or_just_met && values[index] == limit))
       return ending_at(kLimits[index].second);

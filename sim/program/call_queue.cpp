@@ -10,6 +10,19 @@ CallQueue::CallQueue(RunContext& context, int node)
       first_link_(context.world.graph.first_link(node)),
       values_sent_(context.world.graph.degree(node), 0) {}
 
+void CallQueue::reset() {
+  context_.world.agenda.cancel(this);
+  context_.world.energy.set_computing(node_, false);
+  calls_.clear();
+  links_.clear();
+  played_ = 0;
+  timer_runs_ = false;
+  setting_up_ = true;
+  alarm_ = kNever;
+  std::ranges::fill(values_sent_.span(), 0);
+  most_values_sent_ = iterations_ = 0;
+}
+
 bool CallQueue::play() {
   if (calls_.empty() || !context_.world.alive(node_)) return false;
   for (; played_ < calls_.size(); ++played_) {
@@ -41,6 +54,7 @@ bool CallQueue::perform(Call& call) {
     }
     case Verb::receive: return wait_for_datagram(call);
     case Verb::record: context_.recorder.record(node_, call.subject, call.value); return true;
+    case Verb::iterate: return begin_iteration(call);
     case Verb::wake: return true;
     case Verb::hold: return !context_.holds_at_limit;
     default: break;
@@ -60,6 +74,7 @@ bool CallQueue::perform_once_quiet(Call& call, std::span<const int> links) {
     return false;
   } else if (call.verb == Verb::end_setup) {
     setting_up_ = false;
+    if (!context_.sampler.is_setting_up(node_)) return true;
     context_.world.nodes_setting_up -= context_.simulation.sets_up_by_radio;
     context_.datagrams.end_setup(node_);
     context_.sampler.note_setup_end(node_);
@@ -69,6 +84,25 @@ bool CallQueue::perform_once_quiet(Call& call, std::span<const int> links) {
     context_.transport.macs().note_traffic_change();
   }
   return true;
+}
+
+// A node sleeps from the end of a period's last iteration until the next period begins.
+bool CallQueue::begin_iteration(Call& call) {
+  Reunions* reunions = context_.reunions;
+  const Time now = context_.world.agenda.now();
+  const std::int64_t done = reunions != nullptr ? reunions->iteration(node_) : iterations_;
+  const std::optional<Pace>& pace = context_.simulation.pace;
+  if (!call.begun && pace && iterations_ > 0 && done % pace->iterations == 0) {
+    const Time period = from_seconds(pace->period_s);
+    call.time = (std::max(now, iteration_start_ + 1) + period - 1) / period * period - now;
+  }
+  if (call.time > 0 && !pass_time(call)) return false;
+  call.begun = true;
+  const bool has_neighbor = reunions == nullptr || reunions->begin_iteration(node_);
+  context_.sampler.set_part(node_, has_neighbor ? Sampler::Part::active : Sampler::Part::waiting);
+  iterations_ += has_neighbor;
+  iteration_start_ = now;
+  return has_neighbor;
 }
 
 // An alarm that is set for earlier will look again, so most receives add no event.

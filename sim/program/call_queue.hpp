@@ -8,9 +8,15 @@
 #include "wsnsim/sim/observer/sampler.hpp"
 #include "wsnsim/sim/program/watchdog.hpp"
 #include "wsnsim/sim/rounds/message_balance.hpp"
-#include "wsnsim/sim/rounds/rounds.hpp"
+#include "wsnsim/sim/rounds/reunions.hpp"
 
 namespace wsnsim {
+
+// What a node has found out over the radio. It survives a restart, as if it was kept in flash.
+struct SavedSetup {
+  Knowledge knowledge;
+  std::vector<Neighbor> neighbors;
+};
 
 struct RunContext {
   const Simulation& simulation;
@@ -18,6 +24,7 @@ struct RunContext {
   Engine& engine;
   Transport& transport;
   Rounds& rounds;
+  Reunions* reunions;  // if neighbours are taken back
   Datagrams& datagrams;
   Sampler& sampler;
   Recorder& recorder;
@@ -27,6 +34,7 @@ struct RunContext {
   ReadyList& ready;
   Vector zero;
   bool holds_at_limit = true;
+  std::vector<std::optional<SavedSetup>> saved_setups{};  // by node
 };
 
 class CallQueue {
@@ -41,6 +49,7 @@ class CallQueue {
     receive,
     record,
     report,
+    iterate,  // waits for the pace, and for a neighbour
     end_setup,
     leave_links,
     wake,
@@ -72,7 +81,8 @@ class CallQueue {
 
   // Goes on as far as it can now. True when it has just played all, and the actor is to be woken.
   bool play();
-  void discard() { calls_.clear(); }  // the node has died
+  void discard() { calls_.clear(); }  // its program has been stopped
+  void reset();                       // for a new program
   bool is_empty() const { return calls_.empty(); }
   bool is_long() const { return calls_.size() > 1000; }
   bool lets_time_pass() const { return timer_runs_; }
@@ -80,6 +90,7 @@ class CallQueue {
  private:
   bool perform(Call& call);  // false if it is not over yet
   bool perform_once_quiet(Call& call, std::span<const int> links);
+  bool begin_iteration(Call& call);
   bool pass_time(Call& call);
   void end_timer(int);
   bool wait_for_messages(Call& call, std::span<const int> links);
@@ -99,6 +110,8 @@ class CallQueue {
   Time alarm_ = kNever;                  // the next that is set for a receive
   ShortList<std::int64_t> values_sent_;  // in this iteration, by link from the first
   std::int64_t most_values_sent_ = 0;
+  std::int64_t iterations_ = 0;
+  Time iteration_start_ = 0;
 };
 
 }  // namespace wsnsim

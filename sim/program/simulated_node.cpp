@@ -45,13 +45,27 @@ SimulatedNode::SimulatedNode(RunContext& context, CallQueue& queue, int node)
   }
 }
 
+void SimulatedNode::set_up() {
+  if (!context_.simulation.sets_up_by_radio) {
+    briefing_ = actor_->set_up(*this);
+    actor_->take_operations();  // what an oracle tells is free, and so is finding it out
+    return;
+  }
+  std::optional<SavedSetup>& saved = context_.saved_setups[node_];
+  if (saved) {
+    briefing_ = saved->knowledge;
+    keep_only(saved->neighbors);
+  } else {
+    briefing_ = actor_->set_up(*this);
+    saved = {briefing_, {neighbors_.begin(), neighbors_.end()}};
+  }
+}
+
 void SimulatedNode::run() {
   context_.pulse.enter(node_, phase());
   actor_ = context_.simulation.make_actor(node_);
-  briefing_ = actor_->set_up(*this);
+  set_up();
   context_.sampler.note_role(node_, briefing_);
-  // What an oracle tells is free, and so is finding it out.
-  if (!context_.simulation.sets_up_by_radio) actor_->take_operations();
   add(Verb::end_setup);
   setting_up_ = false;
   heard_.clear();
@@ -134,13 +148,33 @@ void SimulatedNode::keep_only(Neighbors kept) {
   }
 }
 
+void SimulatedNode::update_neighbors() {
+  const LinkStates& links = context_.world.links;
+  if (links.are_taken_back()) {
+    neighbors_.resize(table_.size());
+    std::iota(neighbors_.begin(), neighbors_.end(), 0);
+  }
+  neighbors_.erase_if([&](Neighbor neighbor) {
+    Entry& entry = table_[neighbor];
+    entry.gathers = 0;
+    entry.kept =
+        links.are_taken_back() ? links.is_open(entry.link) : !links.is_given_up(entry.link);
+    return !entry.kept;
+  });
+}
+
 bool SimulatedNode::iterate() {
   require_rounds();
   require(!setting_up_, "iterate() has no place in a set-up step");
   require(std::exchange(reported_, false), "each iteration must end with report()");
   // A node can count, so it starts no iteration beyond the limit while others finish theirs.
-  if (static_cast<double>(iteration_) == context_.simulation.stop.max_iterations) {
+  const Simulation& simulation = context_.simulation;
+  if (static_cast<double>(iteration_) == simulation.stop.max_iterations && !simulation.takes_back) {
     add(Verb::hold);
+    waited_ = false;
+  }
+  if (simulation.pace || simulation.takes_back) {
+    add(Verb::iterate);
     waited_ = false;
   }
   if (!waited_) catch_up();  // or the queue of a node that never gathers would grow for ever
@@ -154,11 +188,7 @@ bool SimulatedNode::iterate() {
   waits_ = 0;
   context_.pulse.enter(node_, phase());
   context_.pulse.note_progress();
-  neighbors_.erase_if([&](Neighbor neighbor) {
-    table_[neighbor].gathers = 0;
-    table_[neighbor].kept = !context_.world.links.is_given_up(table_[neighbor].link);
-    return !table_[neighbor].kept;
-  });
+  update_neighbors();
   // The run is about to end as partitioned.
   return !neighbors_.empty();
 }
@@ -298,7 +328,7 @@ double SimulatedNode::time_s() {
 
 double SimulatedNode::battery_left_j() {
   time_s();
-  return context_.world.hardware[node_].battery_j - context_.world.energy.spent_j(node_);
+  return context_.world.energy.left_j(node_);
 }
 
 void SimulatedNode::post_payload(int address, SharedPayload payload) {
@@ -326,6 +356,13 @@ int Node::address_of(Neighbor neighbor) const {
   const auto& self = static_cast<const SimulatedNode&>(*this);
   require(neighbor >= 0 && neighbor < table_size(), "the algorithm named no neighbour of its node");
   return self.context_.world.graph.target(self.table_[neighbor].link);
+}
+
+bool Node::has_returned(Neighbor neighbor) const {
+  const auto& self = static_cast<const SimulatedNode&>(*this);
+  require(neighbor >= 0 && neighbor < table_size(), "the algorithm named no neighbour of its node");
+  const Reunions* reunions = self.context_.reunions;
+  return reunions != nullptr && reunions->has_just_returned(self.table_[neighbor].link);
 }
 
 void Node::post(int address, const Bytes& bytes, const Packet& packet) {

@@ -56,6 +56,8 @@ class SimulatedNode final : public Node, private Inbox {
   Vector sum() const override;
   const Heard& heard(Neighbor sender) const;
 
+  void set_up();
+  void update_neighbors();
   void select(Neighbors neighbors, ShortList<Neighbor>& selected);
   void charge_cpu();
   void add(CallQueue::Verb verb, Neighbors neighbors = {}, SharedPayload payload = {});

@@ -32,9 +32,10 @@ struct Frame {
 
   Kind kind = Kind::data;
   bool wants_acks = false;
-  bool aired = false;        // it has been on the air before
-  bool of_rounds = false;    // then a receiver that has given up its sender ignores it
-  bool more_follow = false;  // another for the same receiver is waiting
+  bool aired = false;         // it has been on the air before
+  bool of_rounds = false;     // then a receiver that has given up its sender ignores it
+  bool more_follow = false;   // another for the same receiver is waiting
+  bool is_withdrawn = false;  // the MAC hands it back at its turn, and sends nothing
   int sender = 0;
   int receiver = kEveryone;  // an address, if it has just one
   int bytes = 0;             // 0: the node passes its turn and sends nothing

@@ -31,7 +31,7 @@ int Diagnosis::count_parts() const {
   std::vector<int> stack;
   int parts = 0;
   for (int start = 0; start < graph.nodes(); ++start) {
-    if (seen[start] || !world_.alive(start)) continue;
+    if (seen[start] || !sampler_.takes_part(start)) continue;
     ++parts;
     seen[start] = true;
     for (stack.push_back(start); !stack.empty();) {
@@ -39,7 +39,7 @@ int Diagnosis::count_parts() const {
       stack.pop_back();
       for (int link = graph.first_link(node); link < graph.first_link(node + 1); ++link) {
         const int next = graph.target(link);
-        if (seen[next] || !world_.alive(next) || !world_.links.is_open(link) ||
+        if (seen[next] || !sampler_.takes_part(next) || !world_.links.is_open(link) ||
             !world_.links.is_open(graph.reverse(link))) {
           continue;
         }
@@ -58,6 +58,11 @@ std::optional<Ending> Diagnosis::search_for_parts() {
   if (sampler_.living() == 1) return Ending{Status::stalled, "all nodes but one have died"};
   const int parts = count_parts();
   if (parts == 1) return std::nullopt;
+  if (left_out_) {
+    return Ending{Status::partitioned,
+                  fmt::format("node {} restarted, and its neighbours do not take it back",
+                              simulation_.ids[*left_out_])};
+  }
   return Ending{Status::partitioned,
                 with_losses(fmt::format("the live nodes fell into {} parts", parts))};
 }
@@ -66,7 +71,7 @@ int Diagnosis::furthest_behind() const {
   int last = -1;
   for (int node = 0; node < world_.graph.nodes(); ++node) {
     const bool rests = sampler_.has_ended(node) && sampler_.reports(node) > 0;
-    if (!world_.alive(node) || rests) continue;
+    if (!sampler_.takes_part(node) || rests) continue;
     if (last < 0 || sampler_.reports(node) < sampler_.reports(last)) last = node;
   }
   return last;

@@ -16,6 +16,10 @@ class Diagnosis {
       : simulation_(simulation), world_(world), sampler_(sampler) {}
 
   void note_change() { network_changed_ = true; }  // a death, or links that were left
+  void note_left_out(int node) {  // it has restarted, and no neighbour will take it back
+    left_out_ = node;
+    note_change();
+  }
   void note_give_up(int link, bool reliably);
   int links_given_up() const { return links_given_up_; }
 
@@ -37,6 +41,7 @@ class Diagnosis {
   const Sampler& sampler_;
   bool network_changed_ = false;
   bool a_node_is_alone_ = false;
+  std::optional<int> left_out_;
   std::int64_t links_searched_ = 0;
   int links_given_up_ = 0;
   std::pair<int, bool> first_given_up_;  // the link, and whether by attempts

@@ -12,8 +12,11 @@ namespace wsnsim {
 class LinkStates {
  public:
   // A program in rounds has no use for links of `reach` that lead to no neighbour.
-  LinkStates(const Graph& reach, const Graph& neighbors, bool in_rounds)
-      : reach_(reach), uses_(reach.links()), is_neighbor_(reach.links(), true) {
+  LinkStates(const Graph& reach, const Graph& neighbors, bool in_rounds, bool takes_back)
+      : reach_(reach),
+        takes_back_(takes_back),
+        uses_(reach.links()),
+        is_neighbor_(reach.links(), true) {
     for (int node = 0; node < reach.nodes(); ++node) needed_.push_back(neighbors.degree(node));
     if (reach.links() == neighbors.links()) return;
     for (int link = 0; link < reach.links(); ++link) {
@@ -25,20 +28,31 @@ class LinkStates {
   bool is_open(int link) const { return uses_[link] == Use::open; }
   bool is_unused(int link) const { return uses_[link] == Use::unused; }
   bool is_given_up(int link) const { return uses_[link] == Use::given_up; }
+  // Both ends have agreed to use it again, and this one has not begun yet.
+  bool is_returning(int link) const { return uses_[link] == Use::returning; }
+  bool accepts_messages(int link) const { return uses_[link] <= Use::returning; }
+  bool is_listened_to(int link) const { return takes_back_ ? !is_unused(link) : is_open(link); }
+  bool are_taken_back() const { return takes_back_; }
   bool leads_to_neighbor(int link) const { return is_neighbor_[link]; }
   // The neighbours that the node's program has not left unused.
   int needed(int node) const { return needed_[node]; }
 
   void give_up(int link) { uses_[link] = Use::given_up; }
+  void let_return(int link) { uses_[link] = Use::returning; }
+  void open(int link) {
+    needed_[reach_.source(link)] += is_unused(link) && is_neighbor_[link];
+    uses_[link] = Use::open;
+  }
   void leave_unused(int link) {
     uses_[link] = Use::unused;
     needed_[reach_.source(link)] -= is_neighbor_[link];
   }
 
  private:
-  enum class Use : std::uint8_t { open, unused, given_up };
+  enum class Use : std::uint8_t { open, returning, unused, given_up };
 
   const Graph& reach_;
+  bool takes_back_;
   std::vector<Use> uses_;
   std::vector<bool> is_neighbor_;
   std::vector<int> needed_;

@@ -17,7 +17,7 @@ Mailboxes::Mailboxes(World& world, const Transport& transport, ReadyList& ready,
 // Settles all messages up to this one. False if there was nothing to settle.
 bool Mailboxes::settle(int link, std::uint32_t message) {
   Mailbox& box = boxes_[link];
-  if (message < box.settled || !open(link)) return false;
+  if (message < box.settled || !world_.links.accepts_messages(link)) return false;
   box.settled = message + 1;
   if (box.awaited) end_wait(link);
   return true;
@@ -67,14 +67,25 @@ void Mailboxes::abandon(int link) {
 
 void Mailboxes::give_up(int link, bool reliably) {
   if (!open(link) || !world_.alive(world_.graph.source(link))) return;
-  world_.links.give_up(link);
-  if (boxes_[link].awaited) end_wait(link);
-  abandon(world_.graph.reverse(link));
+  close(link);
   on_give_up_(link, reliably);
 }
 
+void Mailboxes::close(int link) {
+  if (!world_.links.accepts_messages(link)) return;
+  world_.links.give_up(link);
+  if (boxes_[link].awaited) end_wait(link);
+  abandon(world_.graph.reverse(link));
+}
+
+void Mailboxes::begin_at(int link, std::uint32_t message) {
+  Mailbox& box = boxes_[link];
+  while (box.first != kNone) take_letter(box);
+  box = {.settled = message, .taken = message, .timer_runs = box.timer_runs};
+}
+
 void Mailboxes::leave_unused(int link) {
-  if (!open(link)) return;
+  if (!world_.links.is_listened_to(link)) return;
   world_.links.leave_unused(link);
   abandon(world_.graph.reverse(link));
 }
@@ -111,7 +122,7 @@ void Mailboxes::start_timer(int link) {
 void Mailboxes::time_out(int link) {
   Mailbox& box = boxes_[link];
   box.timer_runs = false;
-  if (!box.awaited) return;
+  if (!box.awaited || !box.abandoned) return;
   if (waits_[world_.graph.source(link)].reliably) {
     give_up(link, /*reliably=*/true);
   } else {
@@ -124,10 +135,15 @@ bool Mailboxes::has_arrived(int link) const {
 }
 
 SharedPayload Mailboxes::take(int link) {
+  if (world_.links.is_returning(link)) return {};
   Mailbox& box = boxes_[link];
   const std::uint32_t message = box.taken++;
   if (box.first == kNone || letters_[box.first].message != message)
     return std::move(box.next[message % 2]);
+  return take_letter(box);
+}
+
+SharedPayload Mailboxes::take_letter(Mailbox& box) {
   const int letter = std::exchange(box.first, letters_[box.first].next);
   letters_[letter].next = std::exchange(spare_letter_, letter);
   return std::move(letters_[letter].payload);

@@ -26,7 +26,14 @@ class Mailboxes {
   void abandon(int link);
 
   void give_up(int link, bool reliably);  // after attempts, or else after silent rounds
+  void close(int link);                   // as if it was given up, but through no silence
   void leave_unused(int link);
+  // Forgets all messages before this one, which must be new. Any that are still on their way will
+  // be ignored.
+  void begin_at(int link, std::uint32_t message);
+  std::uint32_t first_new_message(int link) const {
+    return std::max(boxes_[link].settled, boxes_[link].taken);
+  }
 
   enum class Until : std::uint8_t { all, any, any_or_given_up };
   // Starts to wait for the next message on these links of one node.
@@ -69,6 +76,7 @@ class Mailboxes {
 
   bool open(int link) const { return world_.links.is_open(link); }
   bool settle(int link, std::uint32_t message);
+  SharedPayload take_letter(Mailbox& box);
   void end_wait(int link);
   void start_timer(int link);
   void time_out(int link);

@@ -37,7 +37,9 @@ void Rounds::enqueue(int node, std::span<const int> links, const SharedPayload& 
                                          .reliable = reliably,
                                          .announces_silence = is_deployed && reliably && !payload},
                                         payload);
-  for (const int link : links) message.targets.push_back({link, numbers_[link]++});
+  for (const int link : links) {
+    if (!world_.links.is_returning(link)) message.targets.push_back({link, numbers_[link]++});
+  }
   if (reliably) return;
   if (is_deployed || transport_.settings().round > 0) {
     start_round(message);
@@ -152,7 +154,16 @@ void Rounds::settle_undelivered(const Message& message, const Target& target) {
 void Rounds::shut_down(int node) {
   const Graph& graph = world_.graph;
   for (int link = graph.first_link(node); link < graph.first_link(node + 1); ++link) {
+    mailboxes_.stop_waiting({&link, 1});
     mailboxes_.abandon(graph.reverse(link));
+  }
+}
+
+void Rounds::renumber(int link) {
+  for (const int way : {link, world_.graph.reverse(link)}) {
+    const int box = world_.graph.reverse(way);
+    numbers_[way] = std::max(numbers_[way], mailboxes_.first_new_message(box));
+    mailboxes_.begin_at(box, numbers_[way]);
   }
 }
 

@@ -19,6 +19,8 @@ class Rounds final : private Service {
   // The next message on each of these links of the node. Without a payload, a silent turn.
   void send(int node, std::span<const int> links, const SharedPayload& payload, bool reliably);
   void shut_down(int node);
+  // Both directions of the link start a new sequence of messages.
+  void renumber(int link);
 
  private:
   struct Deadlines {

@@ -47,9 +47,10 @@ struct MessageProgress {
   int lane = 0;
   int number = 0;  // among its sender's
   bool queued = false;
-  bool held = false;  // its service still needs it
-  bool late = false;  // it is of no use any more
-  Time due = 0;       // if not 0: the end of its round, on any node's clock
+  bool held = false;       // its service still needs it
+  bool late = false;       // it is of no use any more
+  bool withdrawn = false;  // its program has been stopped
+  Time due = 0;            // if not 0: the end of its round, on any node's clock
   Message* next = nullptr;
 };
 

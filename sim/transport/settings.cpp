@@ -16,7 +16,13 @@ std::vector<Parameter> transport_parameters(const std::vector<Parameter>& own) {
       Parameter::integer("queue_length",
                          "datagrams that may wait to be sent, and as many to be received")
           .within(1, 1e6)
-          .optional("16")};
+          .optional("16"),
+      Parameter::choice("take_back", "a neighbour that was given up, once it is heard again",
+                        {"always", "never"})
+          .optional("always where nodes return or move, or data change; otherwise never"),
+      Parameter::real("hello_s", "a node that misses a neighbour calls it at least this often")
+          .within(1e-3, 1e6)
+          .optional("10")};
   parameters.insert(parameters.end(), own.begin(), own.end());
   return parameters;
 }
@@ -26,9 +32,10 @@ const Registration transport_registration([] {
   Catalogue<TransportKind>::add(
       {"reliable", "Each frame is repeated until every receiver has acknowledged it",
        transport_parameters(
-           {Parameter::integer("max_attempts",
-                               "attempts at one frame before a neighbour is given up; unless it is "
-                               "set, a datagram gets 8 on tsch and lpl")
+           {Parameter::integer(
+                "max_attempts",
+                "attempts at one frame before a neighbour is given up; unless it is "
+                "set, it is 32 where nodes return or move, and a datagram gets 8 on tsch and lpl")
                 .within(1, 1e6)
                 .by_default(defaults.max_attempts)}),
        true});
@@ -37,7 +44,7 @@ const Registration transport_registration([] {
        transport_parameters(
            {Parameter::integer("max_silent_rounds",
                                "messages in a row of which nothing is heard before a neighbour is "
-                               "given up")
+                               "given up; unless it is set, 10 where nodes return or move")
                 .within(1, 1e9)
                 .by_default(defaults.max_silent_rounds),
             Parameter::real("round_s", "a gather ends with its round, by the node's own clock")
@@ -67,6 +74,7 @@ TransportSettings TransportKind::make(const Parameters& chosen) const {
   }
   if (chosen.has("queue_length"))
     settings.queue_length = static_cast<int>(chosen.integer("queue_length"));
+  if (chosen.has("hello_s")) settings.hello_period = from_seconds(chosen.real("hello_s"));
   if (reliable) {
     settings.max_attempts = static_cast<int>(chosen.integer("max_attempts"));
     settings.max_attempts_is_given = chosen.given("max_attempts");

@@ -23,6 +23,7 @@ struct TransportSettings {
   int max_silent_rounds = 100;
   Time round = 0;         // if it is given
   int queue_length = 16;  // in datagrams
+  Time hello_period = 10 * kSecond;
 };
 
 struct TransportKind {

@@ -124,7 +124,7 @@ bool Transport::address(Frame& frame, Message& message) const {
   frame.due = message.fragment == 0 ? message.due : 0;
   frame.frames_following = message.reliable ? 0 : message.fragments - message.fragment - 1;
   frame.full_frames_before = frame.failed_attempts = 0;
-  frame.aired = false;
+  frame.aired = frame.is_withdrawn = false;
   return true;
 }
 
@@ -138,10 +138,10 @@ void Transport::offer_burst(Frame& frame) {
 void Transport::received(const Frame& frame, int place) {
   Message& message = *frame.message;
   Target& target = message.targets[frame.addressees[place].target];
-  if (message.late) ++world_.tallies[frame.sender].lost_frames;
+  if (message.late && !message.withdrawn) ++world_.tallies[frame.sender].lost_frames;
   const bool is_duplicate =
       std::exchange(target.last_fragment, message.fragment) == message.fragment;
-  if (is_duplicate) return;
+  if (is_duplicate || message.withdrawn) return;
   target.fragments_heard += 1 + frame.full_frames_before;
   if (target.fragments_heard == message.fragments) message.service->deliver(message, target);
 }
@@ -158,6 +158,7 @@ void Transport::handed_back(Frame& frame) {
 // Leaves the addressees that need one.
 bool Transport::needs_another_attempt(Frame& frame) {
   Message& message = *frame.message;
+  if (message.withdrawn) return false;
   const bool was_the_last = ++frame.failed_attempts >= attempts_for(message);
   if (frame.addressees.empty()) {  // its address is out of reach, which the sender cannot know
     if (was_the_last) message.service->unanswered(message, -1);
@@ -177,7 +178,7 @@ void Transport::retire_first(Lane& lane) {
   lane.frames -= message.fragments;
   --lane.messages;
   --outboxes_[message.sender].messages;
-  if (message.late && message.payload)
+  if (message.late && message.payload && !message.withdrawn)
     world_.tallies[message.sender].dropped_frames += message.fragments - message.fragment;
   message.service->sent(message);
   message.queued = false;
@@ -195,17 +196,42 @@ void Transport::recycle_if_done(Message& message) {
   spare_messages_.push_back(&message);
 }
 
+template <class Visitor>
+void Transport::for_each_lane(int node, Visitor visit) {
+  visit(lanes_[node]);
+  if (!macs_.kind().is_deployed) return;
+  for (const int neighbor : world_.graph.neighbors(node)) visit(lanes_[lane_of(node, neighbor)]);
+}
+
 void Transport::shut_down(int node) {
-  const auto close = [this](Lane& lane) {
-    busy_lanes_ -= lane.sending;
+  for_each_lane(node, [this](Lane& lane) {
+    busy_lanes_ -= std::exchange(lane.sending, false);
     // The packets that it was to forward are lost with it.
     for (Message* message = lane.first; message != nullptr; message = message->next) {
       if (!message->of_rounds) message->payload.reset();
     }
-  };
-  close(lanes_[node]);
-  if (!macs_.kind().is_deployed) return;
-  for (const int neighbor : world_.graph.neighbors(node)) close(lanes_[lane_of(node, neighbor)]);
+  });
+}
+
+void Transport::restart(int node) {
+  for_each_lane(node, [this](Lane& lane) {
+    while (lane.first != nullptr) {
+      Message& message = *std::exchange(lane.first, lane.first->next);
+      message.queued = false;
+      recycle_if_done(message);
+    }
+    lane = {};
+  });
+  outboxes_[node] = {};
+  macs_.restart(node);
+}
+
+void Transport::withdraw(int node) {
+  for_each_lane(node, [](Lane& lane) {
+    lane.frame.is_withdrawn = true;
+    for (Message* message = lane.first; message != nullptr; message = message->next)
+      message->late = message->withdrawn = true;
+  });
 }
 
 }  // namespace wsnsim

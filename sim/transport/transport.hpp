@@ -44,6 +44,9 @@ class Transport final : private MacUser {
   }
   bool busy() const { return busy_lanes_ > 0; }
   void shut_down(int node);
+  void restart(int node);
+  // Nothing that the node has queued is sent, but for a frame that has begun.
+  void withdraw(int node);
 
  private:
   // A queue. Each node has one, and on a deployed MAC one more for each link.
@@ -62,6 +65,8 @@ class Transport final : private MacUser {
   };
 
   int lane_of(int node, int receiver) const;
+  template <class Visitor>
+  void for_each_lane(int node, Visitor visit);
   int attempts_for(const Message& message) const;
   bool is_wanted(const Message& message, int link) const {
     return !message.of_rounds || world_.links.is_open(link);
@@ -78,6 +83,7 @@ class Transport final : private MacUser {
     if (outboxes_[node].watched) ready_.push_back(node);
   }
   void offer_burst(Frame& frame) override;
+  bool is_late(const Frame& frame) const override { return frame.message->late; }
 
   World& world_;
   const TransportSettings& settings_;

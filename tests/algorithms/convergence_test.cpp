@@ -22,17 +22,19 @@ std::vector<std::string> all_names() {
   return names;
 }
 
-// Those in rounds, but for the baseline that sends nothing.
+// Those in rounds, but for the baseline that sends nothing, and the filters.
 std::vector<std::string> solvers() {
   std::vector<std::string> names = all_names<AlgorithmKind>();
-  for (const char* other : {"alone", "gossip", "collect", "request-reply"})
+  for (const char* other :
+       {"alone", "gossip", "collect", "request-reply", "diffusion-lms", "kalman-consensus"})
     std::erase(names, other);
   return names;
 }
 
 Sets choose(const std::string& algorithm) {
+  const bool averages = Catalogue<AlgorithmKind>::find(algorithm).needs[0] == Trait::average;
   return {"algorithm.kind=" + algorithm,
-          algorithm == "oreshkin" ? "problem.kind=average" : "problem.kind=least-squares"};
+          averages ? "problem.kind=average" : "problem.kind=least-squares"};
 }
 
 void check_converged(const FinishedRun& finished) {

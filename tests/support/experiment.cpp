@@ -1,6 +1,7 @@
 #include "wsnsim/tests/support/experiment.hpp"
 
 #include "wsnsim/tests/support/files.hpp"
+#include "wsnsim/tools/results/numbers.hpp"
 #include "wsnsim/tools/scenario/plan.hpp"
 #include "wsnsim/tools/study/tuning.hpp"
 
@@ -25,6 +26,11 @@ FinishedRun run_one(const std::string& scenario, const Sets& sets, int repetitio
 Sets operator+(Sets sets, const Sets& more) {
   sets.insert(sets.end(), more.begin(), more.end());
   return sets;
+}
+
+double measure(const Measures& measures, const std::string& name) {
+  if (!measures.contains(name)) throw std::runtime_error("there is no " + name);
+  return *number_in(measures.at(name));
 }
 
 double largest_difference(const FinishedRun& a, const FinishedRun& b) {

@@ -15,6 +15,9 @@ FinishedRun run_one(const std::string& scenario, const Sets& sets = {}, int repe
 
 Sets operator+(Sets sets, const Sets& more);
 
+// A column that is kept by name. It must be there.
+double measure(const Measures& measures, const std::string& name);
+
 // The largest difference between two runs' estimates.
 double largest_difference(const FinishedRun& a, const FinishedRun& b);
 

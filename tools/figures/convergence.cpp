@@ -44,15 +44,30 @@ struct Curve {
   std::optional<Median> pass{};                     // the cost of a method that is done after one
 };
 
-Path path_of(const Results& results, std::int64_t run, const Request& request) {
+std::optional<double> plotted(const TraceRow& row, const Measures& measures, const RunRecord& run,
+                              const std::string& column) {
+  return column == "live_nodes" ? std::max(run.nodes - row.dead_nodes, 0)
+                                : value_of(row, measures, column);
+}
+
+Path path_of(const Results& results, const RunRecord& run, const Request& request) {
   Path path;
-  const std::vector<TraceRow> trace = results.trace(run);
-  std::vector<Measures> measures = results.trace_measures(run);
+  const std::vector<TraceRow> trace = results.trace(run.id);
+  std::vector<Measures> measures = results.trace_measures(run.id);
   measures.resize(trace.size());
   for (std::size_t row = 0; row < trace.size(); ++row) {
-    const auto value = value_of(trace[row], measures[row], request.y);
+    const auto value = plotted(trace[row], measures[row], run, request.y);
     if (!value) continue;
-    path.costs.push_back(*value_of(trace[row], request.x));
+    const double cost = *value_of(trace[row], request.x);
+    if (counts_nodes(request.y) && path.costs.empty() && request.x == "time_s") {
+      path = {{0}, {*plotted({}, {}, run, request.y)}};
+    }
+    if (counts_nodes(request.y) && !path.costs.empty()) {  // a count changes in steps
+      if (*value == path.levels.back() && row + 1 < trace.size()) continue;
+      path.costs.push_back(std::max(std::nextafter(cost, 0), path.costs.back()));
+      path.levels.push_back(path.levels.back());
+    }
+    path.costs.push_back(cost);
     path.levels.push_back(is_error(request.y) ? std::log(std::max(*value, kLeastError)) : *value);
   }
   return path;
@@ -89,13 +104,13 @@ Curve curve_of(const Selection& selection, const Entry& entry, const Request& re
   std::vector<double> costs_to_target;
   for (const RunRecord& run : group.repetitions) {
     const Verdict& verdict = run.verdict;
-    const Path& path =
-        paths.emplace_back(path_of(selection.folders[group.folder], run.id, request));
+    const Path& path = paths.emplace_back(path_of(selection.folders[group.folder], run, request));
     const bool reached = verdict.status == Status::converged && !path.costs.empty();
     costs_to_target.push_back(reached ? path.costs.back() : kNoError);
     if (group.missed(verdict) && verdict.status != Status::failed) {
-      curve.misses.emplace_back(*value_of(verdict.last, request.x),
-                                value_of(verdict.last, run.measures, request.y).value_or(kNoError));
+      curve.misses.emplace_back(
+          *value_of(verdict.last, request.x),
+          plotted(verdict.last, run.measures, run, request.y).value_or(kNoError));
     }
     if (path.costs.empty()) continue;
     starts.push_back(path.costs.front());

@@ -28,7 +28,7 @@ bool is_final_state(const std::string& column) {
 }
 
 Median measure_of(const Group& group, const std::string& column) {
-  const double worst = column == "battery_solves" || column == "delivery_ratio" ? 0 : kWorst;
+  const double worst = is_better_higher(column) ? 0 : kWorst;
   std::vector<double> values;
   for (const RunRecord& run : group.repetitions) {
     const Verdict& verdict = run.verdict;
@@ -59,7 +59,7 @@ Scale measure_scale(const Arrangement& arrangement, const Request& request, doub
   const bool is_cost =
       value_of(Verdict(), request.y).has_value() && !arrangement.target_note().empty();
   const char* when = is_cost ? "to target" : "";
-  if (is_final_state(request.y)) when = "at the end";
+  if (is_final_state(request.y) && !request.y.starts_with("mean_")) when = "at the end";
   return scale_for(extent, log, tick_count, axis_label(request.y, when));
 }
 

@@ -66,12 +66,21 @@ std::string first_measure(const Selection& selection, const char* otherwise) {
   return measures.empty() ? otherwise : measures.front();
 }
 
+bool has_mean_error(const Selection& selection) {
+  return std::ranges::any_of(selection.groups, [](const Group& group) {
+    return group.repetitions.front().measures.contains("mean_error");
+  });
+}
+
 void complete_convergence(const Selection& selection, Request& request) {
   request.kind = "convergence";
-  if (request.x.empty()) request.x = selection.has_errors() ? "steps" : "time_s";
+  const bool goes_by_time =
+      !selection.has_errors() || counts_nodes(request.y) || has_mean_error(selection);
+  if (request.x.empty()) request.x = goes_by_time ? "time_s" : "steps";
   if (request.y.empty())
     request.y = selection.has_errors() ? "error" : first_measure(selection, "frames");
   Names traced = columns_of<TraceRow>();
+  traced.emplace_back("live_nodes");
   std::ranges::copy(selection.measures(kTraceMeasures), std::back_inserter(traced));
   require_one_of(request.x, cost_axes(), "--x", request.kind);
   require_one_of(request.y, traced, "--y", request.kind);
@@ -93,6 +102,7 @@ void complete_cost(const Selection& selection, Request& request) {
       return group.target > 0 && group.misses() < group.repetitions.size();
     });
     request.y = any_converged ? "energy_j" : "error";
+    if (has_mean_error(selection)) request.y = "mean_error";
     if (!selection.has_errors()) request.y = first_measure(selection, "energy_j");
   }
   Names measures = columns_of<Verdict>();
@@ -117,8 +127,10 @@ Request completed(const Selection& selection, Request request) {
   if (request.x == "iterations") request.x = "iteration";  // the name in the table of runs
   bool convergence = request.kind == "convergence";
   if (request.kind.empty() && request.x.empty()) {
-    convergence = (request.y.empty() ? selection.has_errors() : is_error(request.y)) &&
-                  convergence_is_legible(selection);
+    const bool is_traced_error = is_error(request.y) && !request.y.starts_with("mean_");
+    convergence = request.y == "live_nodes" ||
+                  ((request.y.empty() ? selection.has_errors() : is_traced_error) &&
+                   convergence_is_legible(selection));
   } else if (request.kind.empty()) {
     Names any = study_axes(selection, false);
     std::ranges::copy(cost_axes(), std::back_inserter(any));

@@ -35,6 +35,13 @@ std::string axis_label(const std::string& column, std::string_view qualifier) {
       {"delivery_ratio", "Delivery ratio"},
       {"latency_mean_s", "Mean latency"},
       {"latency_p95_s", "95th percentile of latency"},
+      {"live_nodes", "Live nodes"},
+      {"lifetime_days", "Days until the first battery is empty"},
+      {"mean_error", "Mean relative error"},
+      {"mean_truth_error", "Mean relative error to the true signal"},
+      {"mean_power_mw", "Mean power of a node"},
+      {"solved_share", "Share of the solves that were done in time"},
+      {"restarts", "Restarts"},
       {"battery_solves", "Solves on one battery"}};
   static const std::map<std::string, std::string> kUnits{
       {"_j", "J"}, {"_s", "s"}, {"_m", "m"}, {"_mw", "mW"}, {"_dbm", "dBm"}, {"_db", "dB"}};

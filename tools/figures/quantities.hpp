@@ -15,5 +15,8 @@ namespace wsnsim::figures {
 std::string axis_label(const std::string& column, std::string_view qualifier = "");
 
 inline bool is_error(std::string_view column) { return column.ends_with("error"); }
+inline bool counts_nodes(std::string_view column) {
+  return column == "live_nodes" || column == "dead_nodes";
+}
 
 }  // namespace wsnsim::figures

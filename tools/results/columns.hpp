@@ -15,13 +15,20 @@ template <class Given, class Wanted>
 concept MaybeConst = std::same_as<std::remove_const_t<Given>, Wanted>;
 
 // Columns that are kept by name, in their order. A run need not have them all.
-inline constexpr std::array kNumericMeasures{"give_up_energy_j", "give_up_time_s", "duty_cycle",
-                                             "delivery_ratio",   "latency_mean_s", "latency_p95_s",
-                                             "packets",          "queue_drops"};
+inline constexpr std::array kNumericMeasures{
+    "give_up_energy_j", "give_up_time_s", "duty_cycle",       "delivery_ratio", "latency_mean_s",
+    "latency_p95_s",    "packets",        "queue_drops",      "mean_power_mw",  "lifetime_days",
+    "solved_share",     "mean_error",     "mean_truth_error", "restarts"};
 inline constexpr std::array kTraceMeasures{"delivery_ratio", "latency_mean_s", "latency_p95_s"};
 inline constexpr std::array kNodeMeasures{"duty_cycle", "delivery_ratio", "latency_mean_s",
-                                          "packets",    "queue_drops",    "drift_ppm"};
+                                          "packets",    "queue_drops",    "drift_ppm",
+                                          "restarts",   "harvested_j",    "spilled_j"};
 inline constexpr std::string_view kRecordedPrefix = "recorded.";
+
+inline bool is_better_higher(std::string_view column) {
+  return column == "delivery_ratio" || column == "lifetime_days" || column == "solved_share" ||
+         column == "battery_solves";
+}
 
 // Whether a run did what it was meant to: it converged or, without a target, ran its full length.
 inline bool has_target(const Verdict& verdict, double target) {

@@ -49,7 +49,9 @@ void Overview::take_in(const StoredRun& stored) {
   caveats_.add(stored.algorithm, stored.run);
   any_errors |= verdict.last.error.has_value();
   for (const auto& [name, value] : stored.run.measures) {
-    if (name != "queue_drops" || number_in(value) > 0) measures_.insert(name);
+    const bool is_as_expected = (name == "queue_drops" && number_in(value) == 0) ||
+                                (name == "solved_share" && number_in(value) == 1);
+    if (!is_as_expected) measures_.insert(name);
   }
   const bool is_fixed = !has_target(verdict, stored.target);
   any_fixed_length |= is_fixed;
@@ -67,6 +69,10 @@ std::vector<std::string> Overview::main_measures() const {
   std::vector<std::string> names;
   if (measures_.contains("packets"))
     names = {"delivery_ratio", "latency_mean_s", "latency_p95_s", "duty_cycle"};
+  if (measures_.contains("mean_error")) names.insert(names.end(), {"mean_error", "mean_power_mw"});
+  for (const char* name : {"lifetime_days", "solved_share"}) {
+    if (measures_.contains(name)) names.emplace_back(name);
+  }
   for (const std::string& name : measures_) {
     if (name == "queue_drops" || name.starts_with(kRecordedPrefix)) names.push_back(name);
   }

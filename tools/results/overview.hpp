@@ -26,8 +26,10 @@ class Overview {
   std::vector<Column> name_columns() const;
   Row name_cells(const StoredRun& stored) const;
 
-  // Those that programs have made measurable, for people's tables.
+  // Those that the programs or the scenario have made measurable, for people's tables.
   std::vector<std::string> main_measures() const;
+
+  bool has_measure(const std::string& name) const { return measures_.contains(name); }
 
   // What all runs share, why some did not converge, who had which transport, and the caveats.
   std::vector<std::string> notes() const;

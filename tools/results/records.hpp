@@ -30,6 +30,9 @@ struct StudyRecord {
 };
 
 // One algorithm at one point of a study. Its runs are its repetitions.
+// The setting of a configuration whose runs go on to a limit, whatever stop.error says.
+inline constexpr const char* kHasNoTarget = "has_no_target";
+
 struct ConfigurationRecord {
   std::int64_t id = 0;    // a hash of the settings
   std::string algorithm;  // the label

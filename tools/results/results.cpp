@@ -251,7 +251,7 @@ std::vector<StoredRun> Results::read_page(std::int64_t first) const {
     if (!page.empty() && page.back().run.configuration == run.configuration) {
       stored.axes = page.back().axes;
       stored.target = page.back().target;
-    } else {
+    } else if (!setting(run.configuration, kHasNoTarget)) {
       stored.target = number_in(setting(run.configuration, "stop.error")).value_or(0);
     }
     while (stored.axes.size() < axes_.size()) {

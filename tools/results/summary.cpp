@@ -93,11 +93,14 @@ std::string bound_text(double bound) { return bound == kCensored ? "∞" : round
 
 // Where no run has an error, steps say nothing, and all runs are equally long.
 bool is_shown(const Overview& overview, std::string_view cost) {
+  if (overview.has_measure("mean_error") && !overview.any_target)
+    return cost == "energy_j" || cost == "bytes";
   return overview.any_errors || overview.main_measures().empty() || cost == "energy_j" ||
          cost == "bytes";
 }
 
 bool shows_error(const Overview& overview) {
+  if (overview.has_measure("mean_error") && overview.completed_runs == overview.runs) return false;
   return overview.any_errors &&
          (overview.completed_runs < overview.runs || overview.any_fixed_length);
 }

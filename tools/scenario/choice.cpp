@@ -145,6 +145,9 @@ void check_settings(Choice& choice, const std::string& schema, const fs::path& f
       } else {
         given.erase(key);
       }
+    } else if (parameter->type == Parameter::Type::names && setting.form == Form::list) {
+      const std::string bracketed = setting.text();
+      value = bracketed.substr(1, bracketed.size() - 2);
     } else if (!setting.is_value()) {
       throw ParameterError(
           key, "expected " + parameter->rule() + ", got a list; lists go under [sweep]");

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "wsnsim/algorithms/problems/sampled_kind.hpp"
 #include "wsnsim/sim/core/limits.hpp"
 #include "wsnsim/sim/mac/mac.hpp"
 
@@ -16,6 +17,35 @@ std::string node_id(const Choice& choice, const std::string& key, const Value& v
 }
 
 }  // namespace
+
+std::vector<const Choice*> Configuration::sections() const {
+  std::vector all{&topology,  &problem,  &algorithm, &channel, &mac,
+                  &transport, &hardware, &stop,      &tune};
+  if (churn) all.push_back(&*churn);
+  if (mobility) all.push_back(&*mobility);
+  return all;
+}
+
+bool Configuration::data_change() const {
+  return problems::keeps_coming(problem.kind, problem.parameters);
+}
+
+bool Configuration::network_changes() const {
+  const auto harvests = [](const Choice& figures) {
+    return figures.parameters.has("harvest_mw") || figures.parameters.has("harvest_trace");
+  };
+  const auto ends = [](const AboutNodes& fault) {
+    return fault.ids.size() == 1 && fault.choice.parameters.has("until_s");
+  };
+  return churn || mobility || harvests(hardware) ||
+         std::ranges::any_of(node_hardware, harvests, &AboutNodes::choice) ||
+         std::ranges::any_of(faults, ends);
+}
+
+bool Configuration::plays_solves() const {
+  return top.parameters.has("solve_every_s") &&
+         (stop.parameters.has("dead_nodes") || network_changes());
+}
 
 bool Configuration::sets_up_by_protocol() const {
   return (algorithm.parameters.has("setup") ? algorithm : top).parameters.text("setup") ==
@@ -39,22 +69,19 @@ void Configuration::add_fault(Section fault) {
     choice.refuse("node", "expected either node = ID or link = [ID, ID]");
   if (link.empty()) {
     added.ids = {parameters.text("node")};
-    if (parameters.has("until_s"))
-      choice.refuse("until_s", "only a link can work again; a node stays dead");
   } else {
     const Setting& ends = choice.written.settings["link"] = link.mapped();
     if (ends.form != Setting::Form::list || ends.list.size() != 2)
       choice.refuse("link", "expected [ID, ID]");
     for (const Value& end : ends.list) added.ids.push_back(node_id(choice, "link", end));
-    if (parameters.has("until_s") && parameters.real("until_s") <= parameters.real("at_s")) {
-      choice.refuse("until_s", "expected a time after at_s");
-    }
   }
+  if (parameters.has("until_s") && parameters.real("until_s") <= parameters.real("at_s"))
+    choice.refuse("until_s", "expected a time after at_s");
   faults.push_back(std::move(added));
 }
 
 // A node starts from the scenario's figures, or from those of its own `kind`.
-void Configuration::add_node_hardware() {
+void Configuration::add_node_hardware(const std::filesystem::path& folder) {
   for (Section node : hardware.written.nodes) {
     const auto id = node.settings.extract("id");
     if (id.empty() || !id.mapped().is_value())
@@ -64,9 +91,15 @@ void Configuration::add_node_hardware() {
     if (kind == hardware.kind) {
       Settings inherited = hardware.written.settings;
       if (node.settings.contains("tx_dbm")) inherited.erase("tx_mw");
+      if (node.settings.contains("harvest_mw")) {
+        for (const char* key :
+             {"harvest_trace", "harvest_start_s", "panel_cm2", "panel_efficiency"})
+          inherited.erase(key);
+      }
+      if (node.settings.contains("harvest_trace")) inherited.erase("harvest_mw");
       node.settings.merge(inherited);
     }
-    Choice choice = resolve_section(std::move(node), "hardware", kind, {});
+    Choice choice = resolve_section(std::move(node), "hardware", kind, folder);
     choice.written.settings["id"] = id.mapped();
     const std::vector ids{node_id(choice, "id", id.mapped().value)};
     if (std::ranges::count(node_hardware, ids, &AboutNodes::ids) > 0) {
@@ -98,6 +131,8 @@ void Configuration::complete_record() {
   for (const auto& [key, value] : settings)
     hash = stable_hash(fmt::format("\n{}={}", key, to_text(value)), hash);
   record.id = static_cast<std::int64_t>(hash >> 1);
+
+  if (data_change() || plays_solves()) settings[kHasNoTarget] = true;
 
   // The other names under which --set reaches these values.
   for (const Choice* choice : sections()) {

@@ -16,19 +16,22 @@ struct Configuration {
 
   ConfigurationRecord record;
   Choice top, topology, problem, algorithm, channel, mac, transport, hardware, stop, tune;
+  std::optional<Choice> churn, mobility;
   std::vector<AboutNodes> node_hardware;
   std::vector<AboutNodes> faults;
 
-  std::vector<const Choice*> sections() const {
-    return {&topology, &problem, &algorithm, &channel, &mac, &transport, &hardware, &stop, &tune};
-  }
+  std::vector<const Choice*> sections() const;
+  bool data_change() const;
+  bool network_changes() const;  // nodes may return, or they move
+  // Solves are repeated until the run ends, and not just often enough to estimate a lifetime.
+  bool plays_solves() const;
   bool sets_up_by_protocol() const;
   std::int64_t run_id(int repetition) const;
 
   // The steps by which a Plan completes it. They throw InputError.
   std::string default_transport() const;
   void add_fault(Section fault);
-  void add_node_hardware();
+  void add_node_hardware(const std::filesystem::path& folder);
   void complete_record();
 };
 

@@ -275,6 +275,8 @@ Configuration Plan::configuration(std::int64_t point_index, int algorithm) const
   if (is_written("problem")) made.problem = usual("problem");
   made.channel = usual("channel");
   made.hardware = usual("hardware");
+  if (is_written("churn")) made.churn = usual("churn");
+  if (is_written("mobility")) made.mobility = usual("mobility");
   made.stop = usual("stop");
   made.tune = usual("tune");
 
@@ -294,11 +296,13 @@ Configuration Plan::configuration(std::int64_t point_index, int algorithm) const
   const Section transport_section = radio_section_at("transport", point, transport);
   made.transport = resolve(transport_section, point, made.default_transport(), transport);
 
-  for (Section fault : scenario_.sections.at("fault")) {
+  std::vector<Section> faults = scenario_.sections.at("fault");
+  if (faults.empty() && is_written("fault")) faults.push_back(section_at("fault", point));
+  for (Section& fault : faults) {
     apply_changes(fault, point, "", {});
     made.add_fault(std::move(fault));
   }
-  made.add_node_hardware();
+  made.add_node_hardware(scenario_.path.parent_path());
   for (const std::string& name : labelled_)
     made.record.settings[name] = section_at(name, point).label();
   if (labelled_.contains("mac")) made.record.settings["mac"] = label_as_run(mac_section, mac);

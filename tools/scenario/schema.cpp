@@ -5,6 +5,7 @@
 #include "wsnsim/algorithms/support/deployment.hpp"
 #include "wsnsim/sim/core/catalogue.hpp"
 #include "wsnsim/sim/core/limits.hpp"
+#include "wsnsim/topologies/mobility.hpp"
 #include "wsnsim/topologies/rooting.hpp"
 #include "wsnsim/topologies/topology.hpp"
 
@@ -52,6 +53,9 @@ std::vector<Parameter> top_parameters() {
       Parameter::real("discovery_period_s", "each node sends one of them per period")
           .within(1e-3, 1e4)
           .optional("1"),
+      Parameter::real("solve_every_s", "a solve is repeated this often, for lifetime_days")
+          .within(1e-3, 1e9)
+          .optional("one solve"),
       Parameter::real("sample_s", "the trace has a row so often")
           .within(1e-6, 1e9)
           .optional("one row per iteration"),
@@ -64,26 +68,34 @@ std::vector<Parameter> stop_parameters() {
   const auto limit = [](const char* name, const char* help) {
     return Parameter::real(name, help).above(0).optional("no limit");
   };
-  return {Parameter::real("error", "the run has converged below it; 0 runs to a limit")
-              .at_least(0)
-              .by_default(1e-4),
-          Parameter::choice("metric", "how the nodes' relative errors combine",
-                            {"rms", "max", "first", "stacked"})
-              .by_default("rms"),
-          Parameter::choice("reference", "whose data the optimum is of", {"all", "survivors"})
-              .by_default("all"),
-          Parameter::integer("max_iterations", "most iterations")
-              .within(1, 1e9)
-              .optional("10000, or 10000000 beside another limit"),
-          limit("max_steps", "most communication steps"),
-          Parameter::real("max_time_s", "most simulated time")
-              .above(0)
-              .optional("no limit, or 3600 without rounds"),
-          limit("max_energy_j", "most energy, over all nodes"),
-          Parameter::real("watchdog_s", "wall time after which a program that does not yield fails")
-              .above(0)
-              .or_infinite()
-              .optional("60")};
+  return {
+      Parameter::real("error", "the run has converged below it; 0 runs to a limit")
+          .at_least(0)
+          .by_default(1e-4),
+      Parameter::choice("metric", "how the nodes' relative errors combine",
+                        {"rms", "max", "first", "stacked"})
+          .by_default("rms"),
+      Parameter::choice("reference", "whose data the optimum is of", {"all", "survivors"})
+          .by_default("all"),
+      Parameter::integer("max_iterations", "most iterations")
+          .within(1, 1e9)
+          .optional("10000, or 10000000 beside another limit"),
+      limit("max_steps", "most communication steps"),
+      Parameter::real("max_time_s", "most simulated time")
+          .above(0)
+          .optional("no limit; 3600 without rounds; 100 periods, or the whole log, of data that "
+                    "keep coming"),
+      limit("max_energy_j", "most energy, over all nodes"),
+      Parameter::integer("dead_nodes", "end when so many have died; solves are played until then")
+          .within(1, limits::kNodes)
+          .optional("no limit"),
+      Parameter::real("warm_up_s", "mean_error leaves out the time before")
+          .within(0, 1e9)
+          .optional("a fifth of max_time_s, or 10 periods"),
+      Parameter::real("watchdog_s", "wall time after which a program that does not yield fails")
+          .above(0)
+          .or_infinite()
+          .optional("60")};
 }
 
 std::vector<SectionSchema> make_schemas() {
@@ -104,7 +116,11 @@ std::vector<SectionSchema> make_schemas() {
        "How they solve it. Repeat the section to compare several. Its `mac` and `transport` tables "
        "override the scenario's.",
        "",
-       {setup_parameter().optional("the scenario's")},
+       {setup_parameter().optional("the scenario's"),
+        Parameter::integer("iterations_per_period",
+                           "with problem.period_s: nodes then sleep until the next data")
+            .within(1, 1e9)
+            .optional("they never pause; 1 for diffusion-lms and kalman-consensus")},
        kinds_of<AlgorithmKind>},
       {"channel", "Whether a frame arrives.", "perfect", {seed}, kinds_of<ChannelKind>},
       {"mac", "When a frame is sent.", "ideal", {}, kinds_of<MacKind>},
@@ -123,9 +139,25 @@ std::vector<SectionSchema> make_schemas() {
        "A scheduled failure. Repeat the section for several. In place of `node`, `link = [a, b]` "
        "fails a link.",
        "",
-       {Parameter::text("node", "id of the node that dies").optional("set link"),
+       {Parameter::text("node", "id of the node that goes off").optional("set link"),
         Parameter::real("at_s", "when it fails").within(0, 1e9),
-        Parameter::real("until_s", "when a link works again").within(0, 1e9).optional("never")}},
+        Parameter::real("until_s", "when it works again; a node restarts")
+            .within(0, 1e9)
+            .optional("never")}},
+      {"churn",
+       "Nodes go off and restart at random.",
+       "",
+       {Parameter::real("on_s", "mean time for which a node is on").within(1e-2, 1e12),
+        Parameter::real("off_s", "mean time for which it is off").within(1e-2, 1e12),
+        Parameter::flag("spares_sink", "the sink stays on"), seed}},
+      {"mobility",
+       "How nodes move.",
+       "",
+       {Parameter::real("range_m", "how far a frame carries, on a channel without signal strengths")
+            .above(0)
+            .optional("topology.range_m"),
+        seed},
+       kinds_of<MobilityKind>},
       {"stop", "When a run ends.", "", stop_parameters()},
       {"tune",
        "How parameters are tuned.",
@@ -135,7 +167,7 @@ std::vector<SectionSchema> make_schemas() {
                         "recorded.NAME")
             .by_default("steps"),
         Parameter::choice("direction", "which way is better", {"minimize", "maximize"})
-            .optional("maximize delivery_ratio, minimize all else"),
+            .optional("maximize delivery_ratio, lifetime_days and the like; minimize all else"),
         Parameter::integer("trials", "each algorithm's budget for a search")
             .within(3, 10'000)
             .by_default(30)}}};

@@ -5,8 +5,11 @@
 
 #include <fmt/core.h>
 
-#include "wsnsim/sim/air/propagation.hpp"
+#include "wsnsim/sim/air/moving_channel.hpp"
+#include "wsnsim/sim/core/limits.hpp"
+#include "wsnsim/sim/core/warning.hpp"
 #include "wsnsim/tools/study/memory.hpp"
+#include "wsnsim/topologies/mobility.hpp"
 #include "wsnsim/topologies/reading/data_file.hpp"
 #include "wsnsim/topologies/rooting.hpp"
 #include "wsnsim/topologies/topology.hpp"
@@ -19,8 +22,12 @@ int find_node(const Site& site, const std::string& id, const Choice& section,
   return section.blame([&] { return wsnsim::find_node(site, id, key); });
 }
 
-Hardware make_hardware(const Choice& section) {
-  return section.blame([&] { return section.find<HardwareKind>().make(section.parameters); });
+Hardware make_hardware(const Choice& section, Harvesters& harvesters) {
+  return section.blame([&] {
+    Hardware made = section.find<HardwareKind>().make(section.parameters);
+    made.harvester = harvesters.make(section.parameters);
+    return made;
+  });
 }
 
 Vector checked_optimum(Vector optimum, const Problem& problem, int nodes) {
@@ -62,22 +69,35 @@ const Network& Instance::network() {
   if (network_is_current_) return network_;
   const Choice& section = configuration_->topology;
   const auto& kind = section.find<TopologyKind>();
-  const std::string key = kind.random ? key_of(section) : section.description();
+  std::string key = kind.random ? key_of(section) : section.description();
+  if (const auto& mobility = configuration_->mobility;
+      mobility && mobility->find<MobilityKind>().read_tracks)
+    key += mobility->description();
   if (key != network_key_ || (rated_with_ && *rated_with_ != radio_key())) {
     network_key_.clear();
     rated_with_.reset();
     scales_.reset();
     channel_.reset();
     reach_.reset();
-    const TopologyContext context{random(section, "topology"), [this](const Site& site) {
+    const std::vector<Track> tracks = read_tracks();
+    const TopologyContext context{random(section, "topology"),
+                                  [this](const Site& site) {
                                     rated_with_ = radio_key();
                                     return rate_links(site);
-                                  }};
+                                  },
+                                  tracks};
     network_ = section.blame([&] { return build_network(kind, section.parameters, context); });
     network_key_ = key;
   }
   network_is_current_ = true;
   return network_;
+}
+
+std::vector<Track> Instance::read_tracks() const {
+  const std::optional<Choice>& section = configuration_->mobility;
+  if (!section || !section->find<MobilityKind>().read_tracks) return {};
+  return section->blame(
+      [&] { return section->find<MobilityKind>().read_tracks(section->parameters); });
 }
 
 std::vector<Measurement> Instance::rate_links(const Site& site) const {
@@ -136,6 +156,14 @@ const Vector& Instance::optimum() {
   const Choice& section = configuration_->problem;
   std::vector<int> nodes(problem_ids_.size());
   std::iota(nodes.begin(), nodes.end(), 0);
+  if (configuration_->data_change()) {
+    try {
+      return optimum_.emplace(solved.optimum(nodes));
+    } catch (const InputError& error) {
+      warn_once(fmt::format("the first period's data give no error to measure: {}", error.what()));
+      return optimum_.emplace();
+    }
+  }
   optimum_ = section.blame([&] {
     const bool given = section.parameters.has("optimum");
     return checked_optimum(
@@ -174,7 +202,10 @@ Channel& Instance::channel() {
 const Instance::Reach& Instance::reach() {
   const bool is_measured = configuration_->channel.kind == "measured";
   const bool has_strengths = channel().propagation() != nullptr;
+  const std::string key = configuration_->mobility ? key_of(*configuration_->mobility) : "";
+  if (std::exchange(movement_key_, key) != key) reach_.reset();
   if (reach_) return *reach_;
+  if (configuration_->mobility) return reach_.emplace(moving_reach());
   std::vector<Edge> pairs = network_.graph.edges();
   if (is_measured || has_strengths) {
     for (const Measurement& link : link_ratings()) {
@@ -186,15 +217,65 @@ const Instance::Reach& Instance::reach() {
   return *reach_;
 }
 
+Instance::Reach Instance::moving_reach() {
+  const Choice& section = *configuration_->mobility;
+  const Choice& channel = configuration_->channel;
+  const Parameters& topology = configuration_->topology.parameters;
+  const Site& site = network_.site;
+  if (site.nodes() > limits::kMovingNodes)
+    section.refuse("kind", fmt::format("the limit is {} nodes that move, and there are {}",
+                                       limits::kMovingNodes, site.nodes()));
+  if (site.positions.empty())
+    section.refuse("kind",
+                   "needs the nodes' positions; use a geometric, lattice or line topology, or a "
+                   "file with positions");
+  if (channel.kind == "measured")
+    section.refuse("kind", "links that were measured cannot move; use another channel");
+  const auto& path_gain = channel.find<ChannelKind>().path_gain;
+  const bool has_range = section.parameters.has("range_m");
+  if (path_gain && has_range)
+    section.refuse("range_m", "has no effect on a channel with signal strengths");
+  if (!path_gain && !has_range && !topology.has("range_m"))
+    section.refuse("range_m",
+                   "missing; expected how far a frame carries, or a log-distance channel");
+
+  const Parameters& ranged = has_range ? section.parameters : topology;
+  std::vector<Edge> pairs;
+  for (int a = 0; a < site.nodes(); ++a) {
+    for (int b = 0; b < a; ++b) pairs.push_back({b, a});
+  }
+  Reach made{Graph(site.nodes(), std::move(pairs))};
+  const std::vector<Hardware> by_node = hardware(site);
+  const MobilityContext context{
+      network_, topology.has("side_m") ? std::optional(topology.real("side_m")) : std::nullopt,
+      random(section, "mobility")};
+  made.channel = std::make_unique<MovingChannel>(
+      make_channel(site, made.graph), made.graph,
+      Movement(site.positions, section.find<MobilityKind>().make(section.parameters, context)),
+      path_gain ? path_gain(channel.parameters, {site, by_node, random(channel, "channel")})
+                : nullptr,
+      path_gain ? 0 : ranged.real("range_m"));
+  return made;
+}
+
+std::optional<Churn> Instance::churn() {
+  const std::optional<Choice>& section = configuration_->churn;
+  if (!section) return std::nullopt;
+  const Parameters& chosen = section->parameters;
+  return Churn{chosen.real("on_s"), chosen.real("off_s"),
+               chosen.flag("spares_sink") ? std::optional(network().sink) : std::nullopt,
+               random(*section, "churn")};
+}
+
 std::vector<Hardware> Instance::hardware(const Site& site) const {
   return hardware_by_id(site, /*all_must_exist=*/true);
 }
 
 std::vector<Hardware> Instance::hardware_by_id(const Site& site, bool all_must_exist) const {
-  std::vector<Hardware> by_node(site.nodes(), make_hardware(configuration_->hardware));
+  std::vector<Hardware> by_node(site.nodes(), make_hardware(configuration_->hardware, harvesters_));
   for (const auto& [section, ids] : configuration_->node_hardware) {
     if (!all_must_exist && std::ranges::count(site.ids, ids[0]) == 0) continue;
-    by_node[find_node(site, ids[0], section, "id")] = make_hardware(section);
+    by_node[find_node(site, ids[0], section, "id")] = make_hardware(section, harvesters_);
   }
   return by_node;
 }
@@ -208,9 +289,9 @@ std::vector<Fault> Instance::faults() {
     Fault& fault =
         faults.emplace_back(Fault{find_node(site, ids[0], section, link ? "link" : "node")});
     fault.at_s = section.parameters.real("at_s");
+    if (section.parameters.has("until_s")) fault.until_s = section.parameters.real("until_s");
     if (!link) continue;
     fault.other_end = find_node(site, ids[1], section, "link");
-    if (section.parameters.has("until_s")) fault.until_s = section.parameters.real("until_s");
     if (graph.find_link(fault.node, *fault.other_end) < 0) {
       const bool redrawn = configuration_->topology.find<TopologyKind>().random;
       section.refuse(

@@ -5,6 +5,7 @@
 
 #include "wsnsim/algorithms/support/deployment.hpp"
 #include "wsnsim/tools/scenario/configuration.hpp"
+#include "wsnsim/tools/study/harvesters.hpp"
 
 namespace wsnsim {
 
@@ -18,10 +19,11 @@ class Instance {
 
   const Network& network();
   const Problem& problem();
-  const Vector& optimum();
+  const Vector& optimum();  // of a stream's first period, and then empty if that has none
   const Scales& scales();
   Channel& channel();
   // All pairs of which one can hear the other, neighbours or not, and the channel between them.
+  // Where nodes move, that is all pairs.
   struct Reach {
     Graph graph;
     std::unique_ptr<Channel> channel{};
@@ -30,6 +32,7 @@ class Instance {
   // The delivery ratios that the file gives or the signal strengths imply; empty if neither does.
   std::vector<Measurement> link_ratings();
   std::vector<Fault> faults();
+  std::optional<Churn> churn();
   // Also for a site whose last node is an algorithm's extra device.
   std::vector<Hardware> hardware(const Site& site) const;
   std::unique_ptr<Channel> make_channel(const Site& site, const Graph& graph) const;
@@ -40,6 +43,8 @@ class Instance {
  private:
   std::string key_of(const Choice& section) const;
   std::string radio_key() const;
+  std::vector<Track> read_tracks() const;
+  Reach moving_reach();
   std::vector<Hardware> hardware_by_id(const Site& site, bool all_must_exist) const;
   std::vector<Measurement> rate_links(const Site& site) const;
 
@@ -57,6 +62,8 @@ class Instance {
   std::string channel_key_;
   std::unique_ptr<Channel> channel_;
   std::optional<Reach> reach_;
+  std::string movement_key_;  // of the reach
+  mutable Harvesters harvesters_;
   bool network_is_current_ = false;
   bool problem_is_current_ = false;
 };

@@ -14,14 +14,6 @@
 namespace wsnsim {
 namespace {
 
-TransportSettings transport_settings(const Choice& section) {
-  return section.blame([&] { return section.find<TransportKind>().make(section.parameters); });
-}
-
-bool has_rounds(const Algorithm& algorithm) {
-  return dynamic_cast<const Protocol*>(&algorithm) == nullptr;
-}
-
 bool has_reserved_cells(const Choice& mac) {
   const auto& cell_plan = mac.find<MacKind>().cell_plan;
   return cell_plan && cell_plan(mac.parameters);
@@ -55,20 +47,16 @@ class Contestant {
   Contestant(Instance& instance, const Parameters& parameters)
       : instance_(instance),
         chosen_(instance.configuration()),
-        algorithm_(chosen_.algorithm.find<AlgorithmKind>().make(parameters)),
+        course_(instance, parameters),
         deployment_(
-            *algorithm_, instance.problem(), instance.network(),
+            *course_.algorithm, instance.problem(), instance.network(),
             [&] { return instance.link_ratings(); }, protocol_of(chosen_),
             instance.random(chosen_.topology, "device")) {}
 
   const Deployment& deployment() const { return deployment_; }
 
-  RunOutcome run(StopRule stop, int trace_rows,
+  RunOutcome run(const StopRule& stop, bool estimates_lifetime, int trace_rows,
                  const std::optional<std::filesystem::path>& capture) const {
-    constexpr double kUsualLengthS = 3600;
-    const bool in_rounds = has_rounds(*algorithm_);
-    if (!in_rounds && !stop_rule(chosen_.stop.parameters).ends_while_idle())
-      stop.max_time_s = std::min(stop.max_time_s, kUsualLengthS);
     const Network& network = deployment_.network();
     const std::vector<Hardware> hardware = instance_.hardware(network.site);
     std::unique_ptr<Channel> own_channel;
@@ -77,35 +65,33 @@ class Contestant {
     if (&network != &instance_.network()) {
       own_channel = instance_.make_channel(network.site, network.graph);
       channel = own_channel.get();
-    } else if (!in_rounds) {
+    } else if (!course_.in_rounds || chosen_.mobility) {
       reach = &instance_.reach().graph;
       channel = instance_.reach().channel.get();
     }
-    const bool judged = is_judged(instance_);
     const std::vector<int> parents = time_sources();
-    RunOutcome outcome =
-        simulate({.graph = network.graph,
-                  .reach = reach,
-                  .ids = network.site.ids,
-                  .hardware = hardware,
-                  .channel = *channel,
-                  .mac = chosen_.mac.find<MacKind>(),
-                  .mac_parameters = chosen_.mac.parameters,
-                  .time_sources = parents,
-                  .transport = transport_settings(chosen_.transport),
-                  .faults = instance_.faults(),
-                  .make_actor = [this](int node) { return deployment_.make_actor(node); },
-                  .in_rounds = in_rounds,
-                  .sets_up_by_radio = deployment_.sets_up_by_radio(),
-                  .dimension = instance_.problem().dimension(),
-                  .judge = judged ? judge() : [](auto, double) { return Errors(); },
-                  .stop = stop,
-                  .radio_random = instance_.random(chosen_.channel, "radio"),
-                  .node_random = instance_.random(chosen_.top, "nodes"),
-                  .sample_s = sample_s(stop, !in_rounds && (!judged || stop.error == 0)),
-                  .trace_rows = trace_rows,
-                  .capture = capture});
-    if (!in_rounds && !judged) outcome.estimates.clear();
+    Simulation simulation{
+        .graph = network.graph,
+        .reach = reach,
+        .ids = network.site.ids,
+        .hardware = hardware,
+        .channel = *channel,
+        .mac = chosen_.mac.find<MacKind>(),
+        .mac_parameters = chosen_.mac.parameters,
+        .time_sources = parents,
+        .faults = instance_.faults(),
+        .churn = instance_.churn(),
+        .make_actor = [this](int node) { return deployment_.make_actor(node); },
+        .sets_up_by_radio = deployment_.sets_up_by_radio(),
+        .dimension = instance_.problem().dimension(),
+        .judge = course_.is_judged ? judge() : [](auto, double) { return Errors(); },
+        .radio_random = instance_.random(chosen_.channel, "radio"),
+        .node_random = instance_.random(chosen_.top, "nodes"),
+        .trace_rows = trace_rows,
+        .capture = capture};
+    course_.apply(stop, estimates_lifetime, simulation);
+    RunOutcome outcome = simulate(simulation);
+    if (!course_.in_rounds && !course_.is_judged) outcome.estimates.clear();
     return outcome;
   }
 
@@ -127,15 +113,9 @@ class Contestant {
                       judging.text("reference") == "survivors");
   }
 
-  std::optional<double> sample_s(const StopRule& stop, bool runs_by_the_clock) const {
-    if (chosen_.top.parameters.has("sample_s")) return chosen_.top.parameters.real("sample_s");
-    if (runs_by_the_clock && std::isfinite(stop.max_time_s)) return stop.max_time_s / 100;
-    return std::nullopt;
-  }
-
   Instance& instance_;
   const Configuration& chosen_;
-  std::unique_ptr<Algorithm> algorithm_;
+  Course course_;
   Deployment deployment_;
 };
 
@@ -160,32 +140,10 @@ std::string parameters_in_words(const AlgorithmKind& kind, const Parameters& par
 
 }  // namespace
 
-StopRule stop_rule(const Parameters& stop) {
-  const auto limit = [&](const char* key) {
-    return stop.has(key) ? stop.real(key) : StopRule::kNoLimit;
-  };
-  StopRule rule{.error = stop.real("error"),
-                .max_steps = limit("max_steps"),
-                .max_time_s = limit("max_time_s"),
-                .max_energy_j = limit("max_energy_j")};
-  if (stop.has("watchdog_s")) rule.watchdog_s = stop.real("watchdog_s");
-  const bool limited =
-      std::isfinite(std::min({rule.max_steps, rule.max_time_s, rule.max_energy_j}));
-  const std::int64_t by_default = limited ? 10'000'000 : 10'000;
-  rule.max_iterations =
-      static_cast<double>(stop.has("max_iterations") ? stop.integer("max_iterations") : by_default);
-  return rule;
-}
-
-bool is_judged(Instance& instance) {
-  const Configuration& chosen = instance.configuration();
-  if (chosen.problem.kind.empty()) return false;
-  const auto& kind = chosen.algorithm.find<AlgorithmKind>();
-  return !kind.needs.empty() || has_rounds(*kind.make(algorithm_parameters(instance, {})));
-}
-
-RunOutcome try_run(Instance& instance, const TunedValues& tuned, const StopRule& stop) {
-  return Contestant(instance, algorithm_parameters(instance, tuned)).run(stop, 4, {});
+RunOutcome try_run(Instance& instance, const TunedValues& tuned, const StopRule& stop,
+                   bool estimates_lifetime) {
+  return Contestant(instance, algorithm_parameters(instance, tuned))
+      .run(stop, estimates_lifetime, 4, {});
 }
 
 Parameters algorithm_parameters(Instance& instance, const TunedValues& tuned) {
@@ -201,7 +159,9 @@ void check_run(Instance& instance) {
   const Configuration& chosen = instance.configuration();
   instance.channel();
   instance.faults();
-  transport_settings(chosen.transport);
+  if (chosen.mobility) instance.reach();
+  chosen.transport.blame(
+      [&] { chosen.transport.find<TransportKind>().make(chosen.transport.parameters); });
   if (const auto& check = chosen.mac.find<MacKind>().check) {
     const std::vector<Hardware> hardware = instance.hardware(instance.network().site);
     chosen.mac.blame([&] { check(chosen.mac.parameters, hardware); });
@@ -216,10 +176,13 @@ void check_run(Instance& instance) {
     const auto& kind = chosen.algorithm.find<AlgorithmKind>();
     chosen.algorithm.blame([&] { check_fit(kind, chosen.problem.kind, problem); });
     const Parameters parameters = algorithm_parameters(instance, {});
+    const auto algorithm = chosen.algorithm.blame([&] { return kind.make(parameters); });
+    if (Course(instance, parameters).is_judged) warn_of_memory(instance, kind, *algorithm);
     chosen.algorithm.blame([&] {
-      const std::unique_ptr<Algorithm> algorithm = kind.make(parameters);
-      if (is_judged(instance)) warn_of_memory(instance, kind, *algorithm);
       const Setup setup = algorithm->setup();
+      if (has_extra_device(setup) && chosen.mobility)
+        throw ParameterError(
+            "kind", "its extra device has no place among nodes that move; use in-network hosts");
       if (chosen.sets_up_by_protocol()) check_protocol(kind.name, setup);
       if (has_extra_device(setup) && !chosen.channel.find<ChannelKind>().serves_any_link) {
         throw ParameterError(
@@ -239,7 +202,7 @@ FinishedRun perform_run(Instance& instance, int repetition, const TunedValues& t
   const Parameters parameters = algorithm_parameters(instance, tuned);
   const Contestant contestant(instance, parameters);
   const auto trace_rows = static_cast<int>(chosen.top.parameters.integer("trace_rows"));
-  RunOutcome outcome = contestant.run(stop_rule(chosen.stop.parameters), trace_rows, capture);
+  RunOutcome outcome = contestant.run(stop_rule(chosen.stop.parameters), true, trace_rows, capture);
 
   const Graph& sensors = instance.network().graph;
   // An extra device has costs, but no estimate.

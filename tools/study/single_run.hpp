@@ -4,7 +4,7 @@
 #include <filesystem>
 #include <map>
 
-#include "wsnsim/tools/study/instance.hpp"
+#include "wsnsim/tools/study/course.hpp"
 
 namespace wsnsim {
 
@@ -19,10 +19,8 @@ Parameters algorithm_parameters(Instance& instance, const TunedValues& tuned);
 FinishedRun perform_run(Instance& instance, int repetition, const TunedValues& tuned,
                         const std::optional<std::filesystem::path>& capture);
 
-StopRule stop_rule(const Parameters& stop);
-// Whether the run's estimates are measured against an optimum.
-bool is_judged(Instance& instance);
 // A run of which only the verdict and the measures are wanted.
-RunOutcome try_run(Instance& instance, const TunedValues& tuned, const StopRule& stop);
+RunOutcome try_run(Instance& instance, const TunedValues& tuned, const StopRule& stop,
+                   bool estimates_lifetime);
 
 }  // namespace wsnsim

@@ -115,7 +115,9 @@ void Study::check_point(const std::vector<Entry>& entries, Purpose purpose) {
     std::vector<std::string>& labels = record_.labels["algorithm"];
     if (std::ranges::count(labels, configuration.record.algorithm) == 0)
       labels.push_back(configuration.record.algorithm);
-    for (const Choice* section : configuration.sections()) {
+    std::vector<const Choice*> sections = configuration.sections();
+    for (const auto& node : configuration.node_hardware) sections.push_back(&node.choice);
+    for (const Choice* section : sections) {
       for (const auto& [written, path] : section->files) {
         if (!files_.contains(path)) {
           files_[path] = {last_write_time(path),

@@ -13,8 +13,8 @@ namespace {
 struct Objective {
   explicit Objective(const Choice& tune) : column(tune.parameters.text("objective")) {
     const Parameters& chosen = tune.parameters;
-    maximize = chosen.has("direction") ? chosen.text("direction") == "maximize"
-                                       : column == "delivery_ratio";
+    maximize =
+        chosen.has("direction") ? chosen.text("direction") == "maximize" : is_better_higher(column);
     if (maximize) return;
     if (column == "steps") limit = &StopRule::max_steps;
     if (column == "energy_j") limit = &StopRule::max_energy_j;
@@ -25,6 +25,11 @@ struct Objective {
   std::optional<double> of(const RunOutcome& outcome) const {
     const std::optional<double> value = value_of(outcome.verdict, outcome.measures, column);
     return value && maximize ? -*value : value;
+  }
+
+  bool needs_more_solves() const {
+    return column == "lifetime_days" || column == "mean_power_mw" || column == "battery_solves" ||
+           column == "solved_share";
   }
 
   std::string column;
@@ -81,22 +86,28 @@ TunedValues tune(Instance& instance, std::vector<std::string>& warnings) {
   };
 
   const Objective objective(chosen.tune);
-  const bool has_target = is_judged(instance) && chosen.stop.parameters.real("error") > 0;
+  const bool has_target = Course(instance, defaults).has_target;
   bool was_measured = false;
   const auto trial = [&](const std::vector<double>& values, double to_beat) {
     StopRule stop = stop_rule(chosen.stop.parameters);
     // A trial that is dropped for costing more must not pass for one that ran its full length.
     if (objective.limit != nullptr && has_target)
       stop.*objective.limit = std::min(stop.*objective.limit, to_beat);
-    const RunOutcome outcome = try_run(instance, named(values), stop);
+    const RunOutcome outcome =
+        try_run(instance, named(values), stop, objective.needs_more_solves());
     const Verdict& verdict = outcome.verdict;
     const std::optional<double> cost = objective.of(outcome);
     was_measured |= cost.has_value() || verdict.status == Status::failed;
     // Without a target there is no cost to reach it, and the least error is the aim.
-    if (!has_target && verdict.last.error && objective.limit != nullptr)
-      return Score{StopRule::kNoLimit, *verdict.last.error};
-    return Score{cost && completed(verdict, stop.error) ? *cost : StopRule::kNoLimit,
-                 verdict.last.error.value_or(StopRule::kNoLimit)};
+    if (!has_target && verdict.last.error && objective.limit != nullptr) {
+      const bool has_mean =
+          verdict.status == Status::limit && outcome.measures.contains("mean_error");
+      return Score{StopRule::kNoLimit,
+                   *value_of(verdict, outcome.measures, has_mean ? "mean_error" : "error")};
+    }
+    return Score{
+        cost && completed(verdict, has_target ? stop.error : 0) ? *cost : StopRule::kNoLimit,
+        verdict.last.error.value_or(StopRule::kNoLimit)};
   };
   const std::vector<double> best =
       search_best(axes, static_cast<int>(chosen.tune.parameters.integer("trials")), trial);

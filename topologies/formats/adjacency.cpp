@@ -53,7 +53,7 @@ void check_square(std::int64_t rows, std::int64_t columns, Place place) {
 
 bool is_labelled_matrix(const Table& table) {
   if (table.columns < 3) return false;
-  Rows rows(table, Rows::Short::admit);
+  Rows rows(table, ShortRows::admit);
   if (table.header_line == 0) rows.next();  // ids that are numbers make no header
   std::vector<std::string> labels(table.columns);
   for (int column = 0; column < table.columns; ++column) {

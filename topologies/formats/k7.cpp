@@ -12,78 +12,10 @@
 #include "wsnsim/topologies/formats/network_readers.hpp"
 #include "wsnsim/topologies/formats/roster.hpp"
 #include "wsnsim/topologies/reading/cells.hpp"
+#include "wsnsim/topologies/reading/times.hpp"
 
 namespace wsnsim::files {
 namespace {
-
-// Reads a date from left to right. Once a part is wrong, it stays wrong.
-class DateScanner {
- public:
-  explicit DateScanner(std::string_view text) : rest_(text) {}
-
-  bool accept(std::string_view letters) {
-    if (rest_.empty() || letters.find(rest_.front()) == std::string_view::npos) return false;
-    rest_.remove_prefix(1);
-    return true;
-  }
-
-  int number(int most_digits, int largest) {
-    int value = 0;
-    int digits = 0;
-    for (; digits < most_digits && at_digit(); ++digits) value = 10 * value + take_digit();
-    valid_ = valid_ && digits > 0 && value <= largest;
-    return value;
-  }
-
-  int number_after(std::string_view separators, int largest) {
-    valid_ = accept(separators) && valid_;
-    return number(2, largest);
-  }
-
-  std::chrono::microseconds fraction() {
-    int value = 0;
-    for (int scale = 100'000; at_digit(); scale /= 10) value += scale * take_digit();
-    return std::chrono::microseconds(value);
-  }
-
-  bool succeeded() const { return valid_ && rest_.empty(); }
-
- private:
-  bool at_digit() const { return !rest_.empty() && is_digit(rest_.front()); }
-  int take_digit() {
-    const int digit = rest_.front() - '0';
-    rest_.remove_prefix(1);
-    return digit;
-  }
-
-  std::string_view rest_;
-  bool valid_ = true;
-};
-
-// Since 1970, in whole microseconds so that differences are exact.
-std::chrono::microseconds parse_date(std::string_view text, Place place) {
-  namespace time = std::chrono;
-  DateScanner scan(text);
-  const int year = scan.number(4, 9999);
-  const int month = scan.number_after("-/", 12);
-  const auto date = time::year(year) / month / scan.number_after("-/", 31);
-  time::microseconds clock = time::hours(scan.number_after("Tt _", 23));
-  clock += time::minutes(scan.number_after(":.", 59));
-  if (scan.accept(":.")) clock += time::seconds(scan.number(2, 60));
-  if (scan.accept(".,")) clock += scan.fraction();
-  if (const bool east = scan.accept("+"); east || scan.accept("-")) {
-    time::minutes offset = time::hours(scan.number(2, 23));
-    scan.accept(":");
-    offset += time::minutes(scan.number(2, 59));
-    clock += east ? -offset : offset;
-  } else {
-    scan.accept("Zz");
-  }
-  if (!scan.succeeded() || year < 1000 || !date.ok()) {
-    fail(place, "{} is not a date and time like 2018-01-31 16:30:00", excerpt(text));
-  }
-  return time::sys_days(date).time_since_epoch() + clock;
-}
 
 std::optional<std::chrono::microseconds> k7_start(std::string_view line, Place place) {
   const auto header = nlohmann::json::parse(line, nullptr, false);

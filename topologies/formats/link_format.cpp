@@ -48,7 +48,7 @@ bool may_be_adjacency(const Table& table) {
   bool hollow = true;
   std::int64_t numbers = 0;
   std::int64_t row = 0;
-  for (Rows rows(table, Rows::Short::admit); rows.next(); ++row) {
+  for (Rows rows(table, ShortRows::admit); rows.next(); ++row) {
     if (row == table.columns) return false;
     for (int column = 0; column < table.columns; ++column) {
       const auto value = parse_number(rows.cell(column));
@@ -68,7 +68,7 @@ LinkFormat format_of_triples(const Table& table) {
   bool has_fraction = false;
   std::int64_t negatives = 0;
   std::optional<std::pair<Place, double>> no_ratio;
-  for (Rows rows(table, Rows::Short::admit); rows.next();) {
+  for (Rows rows(table, ShortRows::admit); rows.next();) {
     if (rows.cell(2).ends_with('%')) return LinkFormat::links;
     if (rows.is_short()) continue;
     const auto value = parse_number(rows.cell(2));
@@ -104,7 +104,7 @@ bool has_no_numbers(const Table& table, const std::vector<int>& columns) {
   const auto starts_as_number = [](std::string_view cell) {
     return cell.substr(0, 2).find_first_of("0123456789") != std::string_view::npos;
   };
-  for (Rows rows(table, Rows::Short::admit); !columns.empty() && rows.next();) {
+  for (Rows rows(table, ShortRows::admit); !columns.empty() && rows.next();) {
     if (std::ranges::any_of(columns, [&](int at) { return starts_as_number(rows.cell(at)); }))
       return false;
   }

@@ -118,7 +118,7 @@ std::vector<ParentRow> read_parents(const std::string& path) {
   const int id_column = named_id.value_or(1 - parent_column);
   Roster roster;
   std::vector<ParentRow> listed;
-  for (Rows rows(table, Rows::Short::admit); rows.next();) {
+  for (Rows rows(table, ShortRows::admit); rows.next();) {
     roster.add_new(rows.id(id_column), rows.place());
     const bool has_parent = !is_missing(rows.cell(parent_column));
     listed.push_back(

@@ -30,7 +30,7 @@ void check_ids(const Table& table, const PairColumns& columns, const Roster& ros
   const auto& ids = roster.ids();
   const auto names = std::ssize(ids) - std::ranges::count_if(ids, is_integer);
   if (names == 0 || names > 2 || 2 * names >= std::ssize(ids)) return;
-  for (Rows rows(table, Rows::Short::admit); rows.next();) {
+  for (Rows rows(table, ShortRows::admit); rows.next();) {
     for (const int column : {columns.sender, columns.receiver}) {
       const std::string id = normalized_id(rows.cell(column));
       if (is_integer(id) || !roster.find(id)) continue;
@@ -141,7 +141,7 @@ NetworkDraft read_link_table(const Table& table) {
   Roster roster;
   std::vector<Reading> readings;
   std::vector<std::pair<Place, std::string_view>> cut_off;
-  for (Rows rows(table, Rows::Short::admit); rows.next();) {
+  for (Rows rows(table, ShortRows::admit); rows.next();) {
     check_link_count(readings.size() + cut_off.size(), rows.place());
     if (rows.is_short()) {
       cut_off.emplace_back(rows.place(), rows.text());
@@ -166,7 +166,7 @@ NetworkDraft read_link_table(const Table& table) {
 }
 
 bool has_tossim_keywords(const Table& table) {
-  Rows rows(table, Rows::Short::admit);
+  Rows rows(table, ShortRows::admit);
   // The second row too, so that a slip in the first gets its own message.
   for (int row = 0; row < 2 && table.columns == 4 && rows.next(); ++row) {
     const std::string keyword = lower_case(rows.cell(0));
@@ -185,7 +185,7 @@ NetworkDraft read_gains(const Table& table) {
   Roster roster;
   Site site;
   std::vector<Reading> readings;
-  for (Rows rows(table, has_keywords ? Rows::Short::admit : Rows::Short::refuse); rows.next();) {
+  for (Rows rows(table, has_keywords ? ShortRows::admit : ShortRows::refuse); rows.next();) {
     const std::string keyword = has_keywords ? lower_case(rows.cell(0)) : "gain";
     if (keyword == "gain") {
       const Edge pair = read_pair(rows, columns.sender, columns.receiver, roster);

@@ -106,6 +106,10 @@ bool is_word(std::string_view cell) {
 
 bool is_integer(std::string_view text) { return all_digits(without_sign(text)); }
 
+bool starts_like_date(std::string_view cell) {
+  return cell.size() >= 8 && all_digits(cell.substr(0, 4)) && (cell[4] == '-' || cell[4] == '/');
+}
+
 std::string normalized_id(std::string_view cell) {
   cell = trimmed(cell);
   if (is_integer(cell)) {

@@ -32,6 +32,7 @@ bool is_missing(std::string_view cell);
 bool is_word(std::string_view cell);
 
 bool is_integer(std::string_view text);
+bool starts_like_date(std::string_view cell);  // "2018-01-31", with or without a time
 
 // One spelling for each integer: " 07", "+7", "7.0" and "7.0e+00" are "7". Other ids are trimmed.
 std::string normalized_id(std::string_view cell);

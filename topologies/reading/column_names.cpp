@@ -1,8 +1,11 @@
 #include "wsnsim/topologies/reading/column_names.hpp"
 
+#include <algorithm>
 #include <array>
 #include <string>
 #include <utility>
+
+#include <fmt/core.h>
 
 #include "wsnsim/topologies/reading/cells.hpp"
 
@@ -37,6 +40,22 @@ std::optional<Role> role_of(std::string_view column_name) {
     }
   }
   return std::nullopt;
+}
+
+bool has_word(std::string_view column_name, std::string_view words) {
+  std::string spaced = " " + lower_case(column_name) + " ";
+  std::ranges::replace_if(
+      spaced, [](char letter) { return !is_letter(letter) && !is_digit(letter); }, ' ');
+  while (!words.empty()) {
+    if (spaced.find(fmt::format(" {} ", take_until(words, ' '))) != std::string::npos) return true;
+  }
+  return false;
+}
+
+bool names_time(std::string_view column_name) {
+  return has_word(
+      column_name,
+      "time timestamp datetime date t second seconds minute minutes hour hours day days");
 }
 
 }  // namespace wsnsim::files

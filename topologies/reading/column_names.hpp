@@ -11,4 +11,8 @@ enum class Role { sender, receiver, delivery, gain, time, frequency, id, x, y, z
 // Letter case, spaces and punctuation do not count: "X (m)" is "x_m".
 std::optional<Role> role_of(std::string_view column_name);
 
+// Whether a name such as "Time (min)" has one of these words, which are in lower case.
+bool has_word(std::string_view column_name, std::string_view words);
+bool names_time(std::string_view column_name);
+
 }  // namespace wsnsim::files

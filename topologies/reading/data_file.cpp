@@ -5,10 +5,10 @@
 #include <unistd.h>
 
 #include "wsnsim/sim/core/limits.hpp"
-#include "wsnsim/sim/core/text.hpp"
 #include "wsnsim/topologies/reading/arrays.hpp"
 #include "wsnsim/topologies/reading/bytes.hpp"
 #include "wsnsim/topologies/reading/cells.hpp"
+#include "wsnsim/topologies/reading/data_columns.hpp"
 #include "wsnsim/topologies/reading/labels.hpp"
 #include "wsnsim/topologies/reading/libsvm.hpp"
 #include "wsnsim/topologies/reading/table.hpp"
@@ -31,67 +31,6 @@ Matrix zero_matrix(std::int64_t rows, std::int64_t columns, Place place) {
     fail(place, "{} rows of {} values do not fit in memory", rows, columns);
   }
 }
-
-// A name in the header wins over a number, and the exact letter case over another.
-int column_named(const std::string& name, const char* key, const std::vector<std::string>& header,
-                 std::int64_t columns, Place place) {
-  for (const bool exactly : {true, false}) {
-    const auto matches = [&](const std::string& other) {
-      return exactly ? other == name : lower_case(other) == lower_case(name);
-    };
-    const auto count = std::ranges::count_if(header, matches);
-    if (count > 1) fail(place, "`{}` {} is the name of {} columns", key, excerpt(name), count);
-    if (count == 1) return std::ranges::find_if(header, matches) - header.begin();
-  }
-  if (!is_integer(name)) {
-    fail(place, "`{}` {} is not the name of a column; {}", key, excerpt(name),
-         header.empty() ? "there is no header, so give its number" : suggest(name, header));
-  }
-  const double number = *parse_number(name);
-  if (number < 1 || number > columns) {
-    fail(place, "`{}` is {}, but the columns are numbered 1 to {}", key, name, columns);
-  }
-  return static_cast<int>(number) - 1;
-}
-
-// Which column of a file goes where.
-struct DataColumns {
-  DataColumns() = default;
-  DataColumns(const DataRequest& request, const std::vector<std::string>& header, int columns,
-              Place place) {
-    if (request.node_column) {
-      owner = column_named(*request.node_column, "node_column", header, columns, place);
-    }
-    if (request.response == Response::none) {
-      if (request.target) fail(place, "`target` is set, but this problem has no response");
-    } else if (request.target) {
-      target = column_named(*request.target, "target", header, columns, place);
-      if (target == owner) fail(place, "`target` and `node_column` are the same column");
-    } else {
-      target = columns - (owner == columns - 1 ? 2 : 1);
-    }
-    // pandas and R leave the name of their row numbers empty.
-    if (header.size() > 1 && header[0].empty() && owner != 0 && target != 0) {
-      warn(place, "ignored column 1, which has no name and so holds row numbers");
-      ignored = 0;
-    }
-    features = columns - owner.has_value() - target.has_value() - ignored.has_value();
-    if (features < 1) fail(place, "has {} column(s), which leaves none for the features", columns);
-  }
-
-  bool is_feature(int column) const {
-    return column != owner && column != target && column != ignored;
-  }
-  int feature_index(int column) const {
-    const auto is_before = [&](std::optional<int> other) { return other && *other < column; };
-    return column - is_before(owner) - is_before(target) - is_before(ignored);
-  }
-
-  std::optional<int> owner;
-  std::optional<int> target;
-  std::optional<int> ignored;
-  int features = 0;
-};
 
 // "9,5" on every line is one column from a spreadsheet with decimal commas, or two of integers.
 void check_lone_decimal_commas(const Table& table) {
@@ -117,7 +56,7 @@ void check_lone_decimal_commas(const Table& table) {
 // Headers and ids that would pass for numbers.
 void warn_of_lookalikes(const Table& table, const DataColumns& columns) {
   for (int column = 0; column < std::ssize(table.header); ++column) {
-    if (columns.is_feature(column) && role_of(table.header[column]) == Role::id) {
+    if (columns.place_among_features(column) >= 0 && role_of(table.header[column]) == Role::id) {
       warn({table.file, table.header_line},
            "took {} for data; if it says which node has the row, "
            "set `node_column`",
@@ -143,27 +82,57 @@ void warn_of_gaps(const Table& table) {
   }
 }
 
+bool lacks_more_than_features(const Rows& rows, const DataColumns& columns) {
+  return columns.time->is_missing_in(rows) ||
+         (columns.owner && is_missing(rows.cell(*columns.owner))) ||
+         (columns.target && is_missing(rows.cell(*columns.target)));
+}
+
+void finish_log(const Table& table, const DataColumns& columns, Dataset& data) {
+  const std::int64_t kept = std::ssize(data.times_s);
+  if (kept == 0) fail({table.file}, "has no row with a time, a node and a target");
+  if (kept < data.features.rows())
+    warn({table.file}, "dropped {} of {} rows, which lack a time, a node or a target",
+         data.features.rows() - kept, data.features.rows());
+  data.features.conservativeResize(kept, Eigen::NoChange);
+  if (columns.target) data.response.conservativeResize(kept);
+  const double earliest_s = std::ranges::min(data.times_s);
+  for (double& time_s : data.times_s) time_s -= earliest_s;
+  if (table.header.empty()) return;
+  for (const int column : columns.features)
+    data.feature_names.push_back(normalized_id(table.header[column]));
+}
+
 Dataset dataset_of_table(const Table& table, const DataRequest& request) {
   const Place place{table.file};
   check_lone_decimal_commas(table);
-  const DataColumns columns(request, table.header, table.columns, place);
-  warn_of_lookalikes(table, columns);
-  warn_of_gaps(table);
-  const std::int64_t count = table.count_rows();
-  Dataset data{zero_matrix(count, columns.features, place)};
+  DataColumns columns(request, table);
+  if (!columns.time) {
+    warn_of_lookalikes(table, columns);
+    warn_of_gaps(table);
+  }
+  const ShortRows short_rows = columns.time ? ShortRows::admit : ShortRows::refuse;
+  const std::int64_t count = table.count_rows(short_rows);
+  Dataset data{zero_matrix(count, std::ssize(columns.features), place)};
   if (columns.target) data.response.resize(count);
   Labels labels;
-  Rows rows(table);
-  for (std::int64_t row = 0; rows.next(); ++row) {
-    for (int column = 0, feature = 0; column < table.columns; ++column) {
-      if (columns.is_feature(column)) data.features(row, feature++) = rows.number(column);
+  std::int64_t row = 0;
+  for (Rows rows(table, short_rows); rows.next();) {
+    if (columns.time && lacks_more_than_features(rows, columns)) continue;
+    if (columns.time) data.times_s.push_back(columns.time->seconds(rows));
+    for (int feature = 0; const int column : columns.features) {
+      const bool is_gap = columns.time && is_missing(rows.cell(column));
+      data.features(row, feature++) =
+          is_gap ? std::numeric_limits<double>::quiet_NaN() : rows.number(column);
     }
     if (columns.owner) data.owners.push_back(rows.id(*columns.owner));
     if (request.response == Response::number) data.response[row] = rows.number(*columns.target);
     if (request.response == Response::label) {
       data.response[row] = labels.add(rows.cell(*columns.target), rows.place());
     }
+    ++row;
   }
+  if (columns.time) finish_log(table, columns, data);
   if (request.response == Response::label) data.response *= labels.orientation(place);
   return data;
 }
@@ -174,8 +143,8 @@ Dataset dataset_of_array(const Source& source, const DataRequest& request) {
   DataColumns columns;
   const auto shape = [&](std::int64_t rows, std::int64_t width) {
     if (width > limits::kDataValues) fail(place, "has more than {} values", limits::kDataValues);
-    columns = DataColumns(request, {}, width, place);
-    data.features = zero_matrix(rows, columns.features, place);
+    columns = DataColumns(request, width, place);
+    data.features = zero_matrix(rows, std::ssize(columns.features), place);
     if (columns.target) data.response = Vector::Zero(rows);
     if (columns.owner) data.owners.assign(rows, "0");
   };
@@ -184,8 +153,8 @@ Dataset dataset_of_array(const Source& source, const DataRequest& request) {
       data.response[row] = value;
     } else if (column == columns.owner) {
       data.owners[row] = normalized_id(fmt::format("{}", value));
-    } else {
-      data.features(row, columns.feature_index(column)) = value;
+    } else if (const int feature = columns.place_among_features(column); feature >= 0) {
+      data.features(row, feature) = value;
     }
   };
   read_array(source, {shape, nonzero});
@@ -202,8 +171,9 @@ Dataset dataset_of_libsvm(std::string_view text, const DataRequest& request) {
   if (request.response == Response::none) {
     fail(place, "a LIBSVM file has a response, but only a table of numbers is expected here");
   }
-  if (request.target || request.node_column) {
-    fail(place, "a LIBSVM file has no columns for `target` or `node_column` to choose");
+  if (request.target || request.node_column || request.is_timed || !request.features.empty() ||
+      !request.ignore.empty()) {
+    fail(place, "a LIBSVM file has no columns for `target`, `node_column` or the like to choose");
   }
   Dataset data;
   const auto shape = [&](std::int64_t rows, std::int64_t columns) {

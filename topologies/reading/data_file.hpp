@@ -29,12 +29,20 @@ struct DataRequest {
   // A column's name in the header, or its number from 1.
   std::optional<std::string> target{};  // by default the last column
   std::optional<std::string> node_column{};
+  std::vector<std::string> features{};  // by default all others
+  std::vector<std::string> ignore{};
+  // A log: each row has a time. A feature that is missing is NaN, and a row that lacks anything
+  // else is left out.
+  bool is_timed = false;
+  std::optional<std::string> time_column{};
 };
 
 struct Dataset {
-  Matrix features;                    // one row per sample; all but the target and the node column
+  Matrix features;                    // one row per sample
   Vector response{};                  // empty for Response::none
   std::vector<std::string> owners{};  // each row's node id, spelled as in Site::ids; or empty
+  std::vector<double> times_s{};      // of a log's rows, since the earliest
+  std::vector<std::string> feature_names{};  // of a log that has a header
 };
 
 Dataset read_dataset(const DataRequest& request);

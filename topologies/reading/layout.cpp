@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 #include <optional>
+#include <set>
 #include <span>
 
 #include "wsnsim/topologies/reading/cells.hpp"
@@ -158,6 +159,7 @@ class Sample {
   // value is data, and gets its error.
   bool may_be_header(const SampleRow& row) const {
     if (row.width() < width_ || row.width() > stored_width_) return false;
+    if (names_time_and_nodes(row)) return true;
     if (count_above_numbers(row, is_quantity) > 0) return false;
     if (row.known_names() >= 2) return true;
     return count_above_numbers(row, is_word) > 0 && !recurs(row);
@@ -175,6 +177,19 @@ class Sample {
   }
 
  private:
+  // As in "time,1,2,3". pandas leaves the first name empty above dates.
+  bool names_time_and_nodes(const SampleRow& row) const {
+    const std::string& first = row.cells[0];
+    const std::string& below = rows_.back().cells[0];
+    const bool is_time = first.empty()
+                             ? starts_like_date(below)
+                             : names_time(first) && (numeric_[0] || starts_like_date(below));
+    const std::set<std::string> ids(row.cells.begin() + 1, row.cells.end());
+    return is_time && ids.size() >= 2 && std::ssize(ids) == row.width() - 1 &&
+           std::ranges::all_of(
+               ids, [](const std::string& id) { return is_integer(id) || names_time(id); });
+  }
+
   int count_above_numbers(const SampleRow& row, bool (*test)(std::string_view)) const {
     int count = 0;
     for (int column = 0; column < std::min(width_, row.width()); ++column) {

@@ -36,13 +36,13 @@ std::string Table::describe(int column) const {
   return fmt::format("column {} ({})", column + 1, excerpt(header[column]));
 }
 
-std::int64_t Table::count_rows() const {
+std::int64_t Table::count_rows(ShortRows short_rows) const {
   std::int64_t count = 0;
-  for (Rows rows(*this); rows.next();) ++count;
+  for (Rows rows(*this, short_rows); rows.next();) ++count;
   return count;
 }
 
-Rows::Rows(const Table& table, Short short_rows)
+Rows::Rows(const Table& table, ShortRows short_rows)
     : table_(&table),
       short_rows_(short_rows),
       splitter_(table.body, table.delimiter, {table.file, table.body_line}) {}
@@ -56,7 +56,7 @@ bool Rows::next() {
   const std::ptrdiff_t end = table_->margin + table_->columns;
   std::ptrdiff_t width = std::ssize(cells);
   while (width > end && cells[width - 1].empty()) --width;
-  if (width > end || (width < end && short_rows_ == Short::refuse)) {
+  if (width > end || (width < end && short_rows_ == ShortRows::refuse)) {
     fail(place(), "expected {} values as in the other rows, but found {} in {}", table_->columns,
          std::max<std::ptrdiff_t>(width - table_->margin, 0), excerpt(text()));
   }

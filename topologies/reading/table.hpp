@@ -12,6 +12,8 @@
 
 namespace wsnsim::files {
 
+enum class ShortRows { refuse, admit };
+
 // The text and the file's name must outlive it.
 struct Table : Layout {
   Table(std::string_view text, Place start) : Layout(find_layout(text, start)), file(start.file) {}
@@ -19,7 +21,7 @@ struct Table : Layout {
   // The column that the header gives this role. Throws InputError if there are two.
   std::optional<int> find(Role role) const;
   std::string describe(int column) const;  // "column 2 ('x')"
-  std::int64_t count_rows() const;
+  std::int64_t count_rows(ShortRows short_rows = ShortRows::refuse) const;
 
   std::string_view file;
 };
@@ -27,9 +29,7 @@ struct Table : Layout {
 // One pass over the rows of data. Whatever reads a cell throws InputError if it cannot.
 class Rows {
  public:
-  enum class Short { refuse, admit };
-
-  explicit Rows(const Table& table, Short short_rows = Short::refuse);
+  explicit Rows(const Table& table, ShortRows short_rows = ShortRows::refuse);
 
   bool next();
   Place place() const { return splitter_.place(); }
@@ -56,7 +56,7 @@ class Rows {
   bool repeats_header() const;
 
   const Table* table_;
-  Short short_rows_;
+  ShortRows short_rows_;
   Splitter splitter_;
   DecimalMark point_;
   DecimalMark comma_;

@@ -12,6 +12,22 @@ namespace {
 // Unbounded shadowing would let any two nodes hear each other, and so cost quadratic time.
 constexpr double kShadowingCutoff = 3;
 
+PathGain path_gain(const Parameters& parameters, const ChannelContext& context) {
+  // Keyed by id, so that a pair keeps its shadowing when other nodes are cut from the network.
+  std::vector<std::uint64_t> keys(context.site.ids.size());
+  std::ranges::transform(context.site.ids, keys.begin(),
+                         [](const auto& id) { return stable_hash(id); });
+  return [keys = std::move(keys), random = context.random,
+          reference_loss_db = parameters.real("reference_loss_db"),
+          db_per_decade = 10 * parameters.real("exponent"),
+          shadowing_db = parameters.real("shadowing_db")](int a, int b, double apart_m) {
+    const auto [low, high] = std::minmax(keys[a], keys[b]);
+    const double deviations = shadowing_db == 0 ? 0 : random.branch(low).branch(high).normal();
+    return -(reference_loss_db + db_per_decade * std::log10(std::max(apart_m, 1.0)) +
+             shadowing_db * std::clamp(deviations, -kShadowingCutoff, kShadowingCutoff));
+  };
+}
+
 Propagation propagate(const Parameters& parameters, const ChannelContext& context) {
   const Site& site = context.site;
   if (site.positions.empty()) {
@@ -19,29 +35,17 @@ Propagation propagate(const Parameters& parameters, const ChannelContext& contex
                          "log-distance needs the nodes' positions; use a geometric, lattice or "
                          "line topology, or a file topology with positions");
   }
-  const double reference_loss_db = parameters.real("reference_loss_db");
-  const double db_per_decade = 10 * parameters.real("exponent");
-  const double shadowing_db = parameters.real("shadowing_db");
-
-  // Keyed by id, so that a pair keeps its shadowing when other nodes are cut from the network.
-  std::vector<std::uint64_t> keys(site.ids.size());
-  std::ranges::transform(site.ids, keys.begin(), [](const auto& id) { return stable_hash(id); });
-  const auto shadow_db = [&](int a, int b) {
-    if (shadowing_db == 0) return 0.0;
-    const auto [low, high] = std::minmax(keys[a], keys[b]);
-    const double deviations = context.random.branch(low).branch(high).normal();
-    return shadowing_db * std::clamp(deviations, -kShadowingCutoff, kShadowingCutoff);
-  };
-
   Propagation propagation(context);
-  const double spare_db =
-      propagation.max_loss_db() + kShadowingCutoff * shadowing_db - reference_loss_db;
-  const double reach_m = std::max(1.0, std::pow(10.0, spare_db / db_per_decade));
+  const double spare_db = propagation.max_loss_db() +
+                          kShadowingCutoff * parameters.real("shadowing_db") -
+                          parameters.real("reference_loss_db");
+  const double reach_m =
+      std::max(1.0, std::pow(10.0, spare_db / (10 * parameters.real("exponent"))));
+  const PathGain gain_of = path_gain(parameters, context);
   for_each_pair_within(site.positions, reach_m, [&](int a, int b, double apart_m) {
-    const double loss_db =
-        reference_loss_db + db_per_decade * std::log10(std::max(apart_m, 1.0)) + shadow_db(a, b);
-    propagation.add(a, b, -loss_db);
-    propagation.add(b, a, -loss_db);
+    const double gain_db = gain_of(a, b, apart_m);
+    propagation.add(a, b, gain_db);
+    propagation.add(b, a, gain_db);
   });
   propagation.finish();
   if (parameters.real("fading_db") > 0) {
@@ -79,6 +83,7 @@ const Registration log_distance_registration([] {
              return propagate(parameters, context).into_channel(graph);
            },
        .propagate = propagate,
+       .path_gain = path_gain,
        .serves_any_link = false});
 });
 

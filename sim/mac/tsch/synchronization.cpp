@@ -22,7 +22,10 @@ void Tsch::start_synchronization() {
   if (mote_.membership.clocks_drift) keep_alive_period_ = kUsualKeepAlivePeriod;
   if (parameters_.has("keep_alive_s"))
     keep_alive_period_ = from_seconds(parameters_.real("keep_alive_s"));
+  synchronized_at_ = radio_.now();
   plan_keep_alive();
+  // Without beacons there is nothing to join by.
+  if (mote_.membership.has_restarted && beacon_period_ > 0) start_scanning();
 }
 
 void Tsch::plan_beacon(double least_share) {
@@ -69,12 +72,7 @@ void Tsch::tend_synchronization(int) {
   const bool has_lost_time =
       mote_.membership.clocks_drift && now >= synchronized_at_ + kLeavesAfter;
   if (has_lost_time && activity_ == Activity::dozing && !radio_.is_receiving()) {
-    activity_ = Activity::scanning;
-    queue_.remove(keep_alive_);
-    queue_.remove(beacon_);
-    plan();
-    radio_.listen_idly();
-    scan(++scans_);
+    start_scanning();
     return;
   }
   if (now >= keep_alive_at_) {
@@ -98,6 +96,15 @@ void Tsch::conclude_keep_alive(bool acknowledged) {
   } else {
     plan_keep_alive();
   }
+}
+
+void Tsch::start_scanning() {
+  activity_ = Activity::scanning;
+  queue_.remove(keep_alive_);
+  queue_.remove(beacon_);
+  plan();
+  radio_.listen_idly();
+  scan(++scans_);
 }
 
 // It listens all the time, on another frequency each second.

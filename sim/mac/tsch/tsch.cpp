@@ -25,6 +25,7 @@ Tsch::Tsch(const Parameters& parameters, Scheduler scheduler, Mote& mote)
   windows_.shift(-slot_.head_start);
   windows_.add(slot_.ready_for(slot_.frame_time - slot_.guard),
                slot_.frame_time + slot_.guard + slot_.detect, radio_.hardware());
+  if (mote.membership.has_restarted) last_used_slot_ = windows_.slot_at(radio_.now());
   build_schedule();
   doze();
   start_synchronization();
@@ -107,6 +108,11 @@ void Tsch::begin_slot(int plan_number) {
     return;
   }
   queue_.remove(*attempt.frame);
+  if (attempt.frame->is_withdrawn) {
+    mote_.hand_back(*attempt.frame);
+    plan();
+    return;
+  }
   last_used_slot_ = attempt.slot();
   if (is_scanning) {
     radio_.drop_frame();

@@ -57,6 +57,7 @@ class Tsch final : public NodeMac {
   void tend_by(Time time);
   void tend_synchronization(int);
   void conclude_keep_alive(bool acknowledged);
+  void start_scanning();
   void scan(int scan_number);
   void rejoin(const Frame& beacon, Time frame_time);
 

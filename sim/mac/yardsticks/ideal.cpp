@@ -63,7 +63,10 @@ class Ideal final : public Scheduler {
   }
 
   void try_to_start(int sender) {
-    if (!world().alive(sender)) return;
+    if (!world().alive(sender) || frame(sender).is_withdrawn) {
+      hand_back(sender);
+      return;
+    }
     if (const int busy = busy_radio_of(sender); busy != kNobody) {
       Booking& radio = radios_[busy];
       radios_[sender].next_waiting = kNobody;
@@ -79,7 +82,8 @@ class Ideal final : public Scheduler {
   }
 
   void finish(int sender) override {
-    if (frame(sender).frames_following == 0 || !world().alive(sender)) {
+    if (frame(sender).frames_following == 0 || !world().alive(sender) ||
+        user().is_late(frame(sender))) {
       for_each_radio_of(sender, [&](int node) { radios_[node].reserved_by = kNobody; });
       for_each_radio_of(sender, [&](int node) { serve_waiting(radios_[node]); });
     }

@@ -9,9 +9,11 @@ class Scheduler::Handle final : public Mac {
 
   void send(Frame& frame) override {
     scheduler_->turns_[node_].frame = &frame;
+    scheduler_->turns_[node_].holds_frame = true;
     scheduler_->schedule(node_);
   }
   bool owes_ack() const override { return scheduler_->turns_[node_].acks_owed > 0; }
+  bool is_entangled() const override { return owes_ack() || scheduler_->turns_[node_].holds_frame; }
   int max_frame_bytes() const override { return scheduler_->max_frame_bytes(); }
   Time round_time() const override { return scheduler_->round_time(node_); }
 
@@ -36,6 +38,7 @@ std::vector<std::unique_ptr<Mac>> Scheduler::share(const std::shared_ptr<Schedul
 }
 
 void Scheduler::hand_back(int node) {
+  turns_[node].holds_frame = false;
   if (world_.alive(node)) user_.handed_back(frame(node));
 }
 

@@ -27,7 +27,7 @@ class Scheduler {
   // Puts the node's frame on the air now. Acknowledgement slots start after `reserved`, or as soon
   // as the frame has ended.
   void transmit(int node, Time reserved = 0);
-  void hand_back(int node);
+  void hand_back(int node);  // also of a node that has died
 
   Frame& frame(int node) const { return *turns_[node].frame; }
   World& world() const { return world_; }
@@ -41,6 +41,7 @@ class Scheduler {
     int acks_owed = 0;  // to other nodes
     int ack_slot = 0;
     int acks_done = 0;  // of those in `heard`
+    bool holds_frame = false;
     bool ack_coming = false;
     Time acks_start = 0;
     Air::Places heard;

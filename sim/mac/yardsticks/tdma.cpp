@@ -73,7 +73,7 @@ class Tdma final : public Scheduler {
     fit_ack_window(slot);
     for (const int owner : owners_[slot]) {
       for (int link = graph.first_link(owner); link < graph.first_link(owner + 1); ++link) {
-        if (world().links.is_open(graph.reverse(link))) wake(graph.target(link));
+        if (world().links.is_listened_to(graph.reverse(link))) wake(graph.target(link));
       }
     }
     world().agenda.in_background<&Tdma::wake_senders>(guard_, this, slot);
@@ -84,7 +84,11 @@ class Tdma final : public Scheduler {
 
   void wake_senders(int slot) {
     for (const int owner : owners_[slot]) {
-      if (!ready_[owner] || !world().alive(owner) || hesitates(owner)) continue;
+      if (ready_[owner] && (!world().alive(owner) || frame(owner).is_withdrawn)) {
+        ready_[owner] = false;
+        hand_back(owner);
+      }
+      if (!ready_[owner] || hesitates(owner)) continue;
       ready_[owner] = false;
       senders_.push_back(owner);
       if (frame(owner).bytes == 0) continue;
@@ -102,8 +106,7 @@ class Tdma final : public Scheduler {
 
   void start_frames(int slot) {
     std::erase_if(senders_, [&](int owner) {
-      if (!world().alive(owner)) return true;
-      if (frame(owner).bytes == 0) return false;
+      if (!world().alive(owner) || frame(owner).bytes == 0) return false;
       transmit(owner, frame_window());
       return true;
     });

@@ -148,6 +148,24 @@ void by_length() {
     return workspace.run({"topology.nodes=49", fmt::format("stop.max_iterations={}", iterations)});
   };
   print_growth("30000 iterations, 49 nodes", run(30'000), run(3'000), 10);
+
+  const Workspace changing(R"(
+topology = { kind = "geometric", nodes = 30, range_m = 35 }
+problem = { kind = "average", period_s = 60 }
+mac = { kind = "tsch" }
+churn = { on_s = 3000, off_s = 100 }
+mobility = { kind = "random-waypoint", speed_m_s = 0.01 }
+hardware = { battery_j = 2, harvest_mw = 2 }
+[[algorithm]]
+kind = "sink"
+[[algorithm]]
+kind = "flow-updating"
+iterations_per_period = 1
+)");
+  const auto live = [&](int days) {
+    return changing.run({fmt::format("stop.max_time_s={}", days * 86'400)}, 1, 1);
+  };
+  print_growth("10 days of churn, movement and harvesting, 30 nodes", live(10), live(1), 10);
 }
 
 void by_runs() {

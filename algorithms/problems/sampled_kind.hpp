@@ -1,0 +1,27 @@
+// A kind of problem whose nodes have rows of data: generated or from a file, once or in each
+// period.
+#pragma once
+
+#include "wsnsim/algorithms/problems/generators.hpp"
+
+namespace wsnsim::problems {
+
+struct SampledKind {
+  std::string name;
+  std::string summary;
+  std::vector<Parameter> own_keys{};
+  std::vector<Parameter> generator_keys;
+  Response response;
+  std::function<Samples(const Parameters&, const Occasion&)> draw;
+  std::function<Samples(const Dataset&, const std::vector<std::string>& node_ids)> deal = deal_rows;
+  std::function<std::unique_ptr<Problem>(Samples, const Parameters&)> build;
+  double usual_drift_std = 0.01;
+};
+
+// Call it from a Registration.
+void add_sampled_problem(const SampledKind& kind);
+
+// Whether the problem of this kind and these parameters is a Stream.
+bool keeps_coming(const std::string& kind, const Parameters& parameters);
+
+}  // namespace wsnsim::problems

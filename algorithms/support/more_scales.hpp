@@ -1,0 +1,18 @@
+// What the defaults of built-in algorithms follow. Scales is installed, and so cannot grow.
+#pragma once
+
+#include "wsnsim/algorithms/algorithm.hpp"
+#include "wsnsim/algorithms/support/stream.hpp"
+
+namespace wsnsim {
+
+struct MoreScales : Scales {
+  static const MoreScales& of(const Scales& scales) {
+    return dynamic_cast<const MoreScales&>(scales);
+  }
+
+  virtual int max_degree() const = 0;
+  virtual const Stream* stream() const = 0;  // null if the data stay
+};
+
+}  // namespace wsnsim

@@ -1,0 +1,57 @@
+// The mean of the error over time. Its samples fall evenly within their intervals, by the golden
+// ratio, so that they keep step with no period of the data or the programs.
+#pragma once
+
+#include <numbers>
+
+#include "wsnsim/sim/observer/sampler.hpp"
+
+namespace wsnsim {
+
+class ErrorWatch {
+ public:
+  ErrorWatch(const std::optional<ErrorSampling>& sampling, Agenda& agenda, Sampler& sampler)
+      : sampling_(sampling), agenda_(agenda), sampler_(sampler) {
+    if (sampling) plan();
+  }
+
+  void describe(Measures& measures) const {
+    if (error_.samples > 0) measures["mean_error"] = error_.value();
+    if (truth_error_.samples > 0) measures["mean_truth_error"] = truth_error_.value();
+  }
+
+ private:
+  struct Mean {
+    double sum = 0;
+    std::int64_t samples = 0;
+
+    void add(std::optional<double> sample) {
+      sum += sample.value_or(0);
+      samples += sample.has_value();
+    }
+    double value() const { return sum / static_cast<double>(samples); }
+  };
+
+  void plan() {
+    const auto number = static_cast<double>(planned_++);
+    const double intervals = number + std::fmod(0.5 + number * std::numbers::phi, 1.0);
+    const Time time = from_seconds(sampling_->from_s + intervals * sampling_->interval_s);
+    agenda_.in_background<&ErrorWatch::look>(std::max<Time>(time - agenda_.now(), 1), this, 0);
+  }
+
+  void look(int) {
+    const Errors errors = sampler_.latest_errors();
+    error_.add(errors.error);
+    truth_error_.add(errors.truth_error);
+    plan();
+  }
+
+  const std::optional<ErrorSampling>& sampling_;
+  Agenda& agenda_;
+  Sampler& sampler_;
+  std::int64_t planned_ = 0;
+  Mean error_;
+  Mean truth_error_;
+};
+
+}  // namespace wsnsim

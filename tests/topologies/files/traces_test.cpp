@@ -1,0 +1,85 @@
+// Traces of movement and of harvested power.
+#include "wsnsim/sim/core/catalogue.hpp"
+#include "wsnsim/sim/core/geometry.hpp"
+#include "wsnsim/tests/topologies/files/samples.hpp"
+#include "wsnsim/topologies/formats/harvest_file.hpp"
+#include "wsnsim/topologies/formats/movement_file.hpp"
+#include "wsnsim/topologies/mobility.hpp"
+
+namespace wsnsim::test {
+namespace {
+
+Movement movement_of(const Network& network, const char* name, const Parameters::Values& values) {
+  const auto& kind = Catalogue<MobilityKind>::find(name);
+  return {network.site.positions,
+          kind.make(Parameters(kind.parameters, values), {network, 100, Random(1, 1, "")})};
+}
+
+}  // namespace
+
+TEST_CASE("a trace of movement gives the same places in each format") {
+  const Desk desk;
+  const std::string trace =
+      GENERATE("2.0 1.0 2.0 4.0 7.0 10.0 6.0 7.0 0.0\r\n", "#3D\n2 1 2 0 4 7 10 0 6 7 0 0\n",
+               "# nodes: 1\n$node_(7) set X_ 1.0\n$node_(7) set Y_ 2.0\n$node_(7) set Z_ "
+               "0.0\n$god_ set-dist 0 1 2\n"
+               "$ns_ at 4.0 \"$node_(7) setdest 7 0 5\"\n$ns_ at 2.0 \"$node_(7) setdest 13 18 "
+               "5\"\n$ns_ at 3 \"$god_ set-dist 0 1 1\"\n");
+  Network network;
+  network.site.tracks = read_tracks(desk.file(trace));
+  REQUIRE(network.site.tracks.size() == 1);
+  network.site.positions = {network.site.tracks[0][0].position};
+  Movement movement = movement_of(network, "file", {{"path", "any"}});
+  for (const auto& [time_s, position] :
+       Track{{1, {1, 2, 0}}, {3, {4, 6, 0}}, {5, {7, 5, 0}}, {99, {7, 0, 0}}})
+    CHECK(distance_m(movement.position(0, time_s), position) < 1e-12);
+}
+
+TEST_CASE("a random waypoint keeps its speed and its field, and crowds the middle") {
+  Network network;
+  network.site.positions = {{0, 0, 0}};
+  Movement movement = movement_of(network, "random-waypoint", {{"speed_m_s", 2.0}});
+  Position last{};
+  double way_m = 0, in_middle = 0, furthest_m = 0;
+  for (int second = 1; second <= 100'000; ++second) {
+    const Position here = movement.position(0, second);
+    way_m += distance_m(std::exchange(last, here), here);
+    furthest_m = std::max({furthest_m, std::abs(here[0] - 50), std::abs(here[1] - 50)});
+    in_middle += std::abs(here[0] - 50) < 25 && std::abs(here[1] - 50) < 25;
+  }
+  CHECK(way_m == Approx(200'000).epsilon(0.02));  // less the corners that the steps cut
+  CHECK(furthest_m <= 50);
+  // Bettstetter, Resta and Santi's density is nearly 36 x (1 - x) y (1 - y).
+  CHECK(in_middle / 100'000 == Approx(std::pow(11.0 / 16, 2)).margin(0.03));
+}
+
+TEST_CASE("a trace of harvested power is read in its header's units") {
+  const Desk desk;
+  const std::string trace =
+      GENERATE("0 2\n1800 0\n3600 5\n", "Time (h);Power (W)\n7;0,002\n7,5;-0,0001\n8;0,005\n",
+               "date,temperature,power_uw\n2023-06-01 00:00,9,2000\n2023-06-01 "
+               "00:30,9,0\n2023-06-01 01:00,9,5000\n");
+  const Income income = read_income(desk.file(trace), false);
+  REQUIRE(income.levels.size() == 3);
+  CHECK(income.levels[1].from == 1800 * kSecond);
+  CHECK(income.levels[1].power_mw == 0);
+  CHECK(income.levels[2].power_mw == Approx(5));
+  CHECK(income.length == 5400 * kSecond);
+}
+
+TEST_CASE("a faulty trace is refused with its cause") {
+  const Desk desk;
+  CHECK_THROWS_WITH(read_income(desk.file("minute,w_per_m2\n0,1\n1,2\n"), false),
+                    mentions("set hardware.panel_cm2"));
+  CHECK_THROWS_WITH(read_income(desk.file("t,mw\n0,1\n1,2\n"), true), mentions("power, not light"));
+  CHECK_THROWS_WITH(read_income(desk.file("0,1.5\n2,2\n2,3\n"), false),
+                    mentions("f:3: the time is no later"));
+  CHECK_THROWS_WITH(read_tracks(desk.file("0 1 2\n5 1 2 3 1 2\n")),
+                    mentions("f:2: expected one node's waypoints"));
+  CHECK_THROWS_WITH(read_tracks(desk.file("$node_(0) set X_ a\n")),
+                    mentions("'a' is not a number"));
+  CHECK_THROWS_WITH(read_tracks(desk.file("$ns_ at 1 \"$node_(0) setdest 1 1 1\"\n")),
+                    mentions("has no start"));
+}
+
+}  // namespace wsnsim::test

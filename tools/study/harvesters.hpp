@@ -1,0 +1,20 @@
+// From the keys of a [hardware] section to what its nodes harvest.
+#pragma once
+
+#include <map>
+
+#include "wsnsim/sim/core/parameters.hpp"
+#include "wsnsim/sim/energy/harvest.hpp"
+
+namespace wsnsim {
+
+// It reads each trace once.
+class Harvesters {
+ public:
+  Harvester make(const Parameters& figures);  // throws InputError
+
+ private:
+  std::map<std::pair<std::string, bool>, std::shared_ptr<const Income>> traces_;
+};
+
+}  // namespace wsnsim

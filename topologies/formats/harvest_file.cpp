@@ -1,0 +1,74 @@
+#include "wsnsim/topologies/formats/harvest_file.hpp"
+
+#include <algorithm>
+
+#include "wsnsim/topologies/reading/text_file.hpp"
+#include "wsnsim/topologies/reading/times.hpp"
+
+namespace wsnsim {
+namespace files {
+namespace {
+
+bool names_light(std::string_view name) { return has_word(name, "m2 m² wm2 irradiance ghi"); }
+bool names_power(std::string_view name) {
+  return !names_light(name) && has_word(name, "w mw uw µw");
+}
+
+int value_column(const Table& table, const TimeColumn& time) {
+  std::vector<int> columns;
+  for (int column = 0; column < table.columns; ++column) {
+    if (!time.includes(column)) columns.push_back(column);
+  }
+  if (columns.size() > 1 && !table.header.empty()) {
+    std::erase_if(columns, [&](int column) {
+      return !names_light(table.header[column]) && !names_power(table.header[column]);
+    });
+  }
+  if (columns.size() != 1)
+    fail({table.file},
+         "expected a column of times and one of values, such as `minute,w_per_m2` or "
+         "`time_s,power_mw`");
+  return columns[0];
+}
+
+// By which to multiply the column's values.
+double unit_of(const Table& table, int column, bool is_for_panel) {
+  const std::string name = table.header.empty() ? "" : table.header[column];
+  const Place place{table.file, table.header_line};
+  if (names_light(name) && !is_for_panel)
+    fail(place, "{} is light, not power; set hardware.panel_cm2", table.describe(column));
+  if (names_power(name) && is_for_panel)
+    fail(place, "{} is power, not light; remove hardware.panel_cm2", table.describe(column));
+  if (is_for_panel) return has_word(name, "kw") ? 1e3 : 1;
+  if (has_word(name, "uw µw")) return 1e-3;
+  return has_word(name, "w") ? 1e3 : 1;
+}
+
+Income income_of(const Table& table, bool is_for_panel) {
+  TimeColumn time(table, TimeColumn::find(table).value_or(0));
+  const int column = value_column(table, time);
+  const double unit = unit_of(table, column, is_for_panel);
+  Income income;
+  Time last = -1;
+  for (Rows rows(table); rows.next();) {
+    const double time_s = time.seconds(rows);
+    if (time_s > 1e9) fail(rows.place(), "the trace is longer than the limit of 1e9 s");
+    const Time from = from_seconds(std::max(time_s, 0.0));
+    if (from <= last) fail(rows.place(), "the time is no later than that of the row before");
+    income.length = 2 * from - std::exchange(last, from);
+    const double level = unit * std::max(rows.number(column), 0.0);
+    if (income.levels.empty() || level != income.levels.back().power_mw)
+      income.levels.push_back({from, level});
+  }
+  return income;
+}
+
+}  // namespace
+}  // namespace files
+
+Income read_income(const std::string& path, bool is_for_panel) {
+  const std::string text = read_text_file(path);
+  return files::income_of(files::Table(text, {path, 1}), is_for_panel);
+}
+
+}  // namespace wsnsim

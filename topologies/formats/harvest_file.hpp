@@ -1,0 +1,14 @@
+// A trace of harvested power or of sunlight: a table with a time and a value in each row.
+#pragma once
+
+#include <string>
+
+#include "wsnsim/sim/energy/harvest.hpp"
+
+namespace wsnsim {
+
+// Its levels are in mW, or in W/m² for a panel. The last lasts as long as the one before it, and
+// negative ones count as 0. Throws InputError.
+Income read_income(const std::string& path, bool is_for_panel);
+
+}  // namespace wsnsim
