@@ -1,5 +1,6 @@
 wsnsim_add_layer(wsnsim_algorithms
   algorithm.cpp
+  methods/coca.cpp
   methods/d_admm.cpp
   methods/d_lasso.cpp
   methods/dgd.cpp
@@ -12,13 +13,16 @@ wsnsim_add_layer(wsnsim_algorithms
   methods/kalman_consensus.cpp
   methods/ledger_admm.cpp
   methods/mb_adm.cpp
+  methods/newton_consensus.cpp
   methods/nids.cpp
   methods/one_pass.cpp
   methods/oreshkin.cpp
   methods/pg_extra.cpp
   methods/prox_edge.cpp
   methods/ratio_consensus.cpp
+  methods/receipt_admm.cpp
   methods/relaxed_admm.cpp
+  methods/sgd.cpp
   methods/tb_adm.cpp
   methods/tripd.cpp
   problem.cpp
@@ -31,11 +35,13 @@ wsnsim_add_layer(wsnsim_algorithms
   setup/spanning_tree.cpp
   setup/sparse_links.cpp
   support/accuracy.cpp
+  support/compression.cpp
   support/deployment.cpp
   support/footprint.cpp
   support/node_cost.cpp
   support/pooling.cpp
   support/theory.cpp
+  support/wrapped_estimates.cpp
   support/wrapped_sums.cpp)
 target_link_libraries(wsnsim_algorithms PUBLIC wsnsim_topologies)
 target_compile_options(wsnsim_algorithms PRIVATE $<$<CONFIG:Release>:-O3>)

@@ -58,6 +58,13 @@ class Resilient : public Algorithm {};
 // One of those that uses each period's data once. Where data keep coming, iterate() waits for them.
 class Filter : public Resilient {};
 
+// Derive from this too if a lost message makes the algorithm miss the optimum for good. A run that
+// can lose one then warns.
+class NeedsDelivery {
+ public:
+  virtual ~NeedsDelivery() = default;
+};
+
 // What an engineer would look at to choose parameters before deploying. Nodes never see it.
 struct Scales {
   virtual ~Scales() = default;

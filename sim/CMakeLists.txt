@@ -60,6 +60,7 @@ wsnsim_add_layer(wsnsim_sim
   run_nodes.cpp
   run_solves.cpp
   simulate.cpp
+  transport/delta_coder.cpp
   transport/encoding.cpp
   transport/settings.cpp
   transport/transport.cpp)

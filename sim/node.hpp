@@ -61,7 +61,8 @@ class Inbox {
   // Iterations since the message held was heard: 0 if it is new.
   virtual int age(Neighbor sender) const = 0;
   bool fresh(Neighbor sender) const { return age(sender) == 0; }
-  virtual Vector sum() const = 0;  // over senders()
+  virtual Vector sum() const = 0;                  // over senders()
+  const Bytes& attachment(Neighbor sender) const;  // see Node::attach
 };
 
 // Only the simulator derives from it.
@@ -119,6 +120,9 @@ class Node {
   // As send(), for values that the program has compressed itself. They arrive as they are, and take
   // so many bits on the air. Results say that a size was declared.
   void send_packed(Neighbors receivers, const Vector& values, std::int64_t bits);
+
+  // These bytes go with the next send, in the same message.
+  void attach(Bytes bytes);
 
   // Whether this is the first iteration since the neighbour was taken back. Either of the two may
   // have restarted meanwhile.

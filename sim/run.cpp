@@ -25,6 +25,13 @@ std::vector<Clock> draw_clocks(const Simulation& simulation) {
   return clocks;
 }
 
+// It will not recur, so the power so far says little about the future.
+bool has_had_scheduled_outage(const Simulation& simulation, Time now) {
+  return std::ranges::any_of(simulation.faults, [&](const Fault& fault) {
+    return !fault.other_end && fault.until_s && from_seconds(fault.at_s) < now;
+  });
+}
+
 std::string names_of(const Privileges& privileges) {
   std::vector<std::string_view> names;
   if (privileges.acknowledged_broadcast) names.emplace_back("acknowledged-broadcast");
@@ -245,7 +252,8 @@ RunOutcome Run::outcome(Ending ending) {
   error_watch_.describe(outcome.measures);
   if (const std::optional<Time> empty = power_.first_empty_battery()) {
     add_lifetime(outcome, to_seconds(*empty));
-  } else if (simulation_.is_steady && outcome.verdict.status == Status::limit) {
+  } else if (simulation_.is_steady && outcome.verdict.status == Status::limit &&
+             !has_had_scheduled_outage(simulation_, world_.agenda.now())) {
     add_lifetime(outcome, lifetime_at_mean_power_s(world_, power_, sampler_, outcome.nodes));
   }
   if (!datagrams_.were_used()) return outcome;

@@ -23,6 +23,9 @@ std::optional<RunOutcome> Run::tend_solves() {
   }
   if (solves.first && power_.first_empty_battery()) {
     add_lifetime(*solves.first, to_seconds(*power_.first_empty_battery()));
+    solves.first->measures["mean_power_mw"] =
+        1e3 * world_.energy.network_spent_j() /
+        (world_.graph.nodes() * to_seconds(world_.agenda.now()));
     return outcome_with_solves(std::move(*solves.first));
   }
   if (!solves.one_is_running) {

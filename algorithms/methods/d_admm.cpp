@@ -8,7 +8,7 @@
 namespace wsnsim {
 namespace {
 
-class DAdmm final : public Algorithm {
+class DAdmm final : public Algorithm, public NeedsDelivery {
  public:
   DAdmm(double rho, bool on_tree) : rho_(rho), on_tree_(on_tree) {}
 

@@ -8,7 +8,7 @@
 namespace wsnsim {
 namespace {
 
-class DLasso final : public Resilient {
+class DLasso final : public Resilient, public NeedsDelivery {
  public:
   explicit DLasso(const Parameters& p) : rho_(p.real("rho")) {}
 

@@ -11,7 +11,7 @@
 namespace wsnsim {
 namespace {
 
-class DpfAdmm final : public Algorithm {
+class DpfAdmm final : public Algorithm, public NeedsDelivery {
  public:
   explicit DpfAdmm(const Parameters& p) : sigma_(p.real("sigma")) {}
 

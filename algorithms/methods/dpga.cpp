@@ -7,7 +7,7 @@
 namespace wsnsim {
 namespace {
 
-class Dpga final : public Resilient {
+class Dpga final : public Resilient, public NeedsDelivery {
  public:
   explicit Dpga(const Parameters& p) : gamma_(p.real("gamma")) {}
 

@@ -8,7 +8,7 @@
 namespace wsnsim {
 namespace {
 
-class GradientTracking final : public Resilient {
+class GradientTracking final : public Resilient, public NeedsDelivery {
  public:
   explicit GradientTracking(const Parameters& p) : alpha_(p.real("step")) {}
 

@@ -10,7 +10,7 @@
 namespace wsnsim {
 namespace {
 
-class HypergraphAdmm : public Algorithm {
+class HypergraphAdmm : public Algorithm, public NeedsDelivery {
  public:
   explicit HypergraphAdmm(const Parameters& p) : rho_(p.real("rho")) {}
 

@@ -10,7 +10,7 @@
 namespace wsnsim {
 namespace {
 
-class MbAdm final : public Resilient {
+class MbAdm final : public Resilient, public NeedsDelivery {
  public:
   explicit MbAdm(const Parameters& p) : mu_(p.real("mu")), beta_(p.real("tau") * mu_) {}
 

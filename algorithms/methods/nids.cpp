@@ -10,7 +10,7 @@
 namespace wsnsim {
 namespace {
 
-class Nids final : public Resilient {
+class Nids final : public Resilient, public NeedsDelivery {
  public:
   explicit Nids(const Parameters& p) : alpha_(p.real("step")) {}
 

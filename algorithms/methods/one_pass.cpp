@@ -28,14 +28,14 @@ const Vector* next_from(Node& node, Neighbor sender) {
   return inbox.fresh(sender) && inbox.tag(sender) != kLost ? &inbox[sender] : nullptr;
 }
 
-class SolveAtRoot : public Algorithm, public HoldsMore, public Repeatable {
+class SolveAtRoot : public Algorithm, public HoldsMore, public Repeatable, public NeedsDelivery {
  public:
   explicit SolveAtRoot(const Parameters& p)
       : patience_(p.has("patience") ? static_cast<int>(p.integer("patience")) : 1) {}
 
   Setup setup() const final { return {.tree = true}; }
-  std::unique_ptr<Protocol> repeated(double period_s) const final {
-    return repeat_on_tree(pooling(), period_s, patience_);
+  std::unique_ptr<Protocol> repeated(const Passes& passes) const final {
+    return repeat_on_tree(pooling(), passes, patience_);
   }
 
   void run(Node& node, LocalCost& cost) const final {
@@ -69,7 +69,8 @@ class TreeSum final : public SolveAtRoot {
  private:
   Pooling pooling() const override {
     return {&NodeCost::terms, [](Vector& total, const Vector& part) { total += part; },
-            [](NodeCost& cost, const Pool& pool) { return cost.minimize_terms(pool.values); }};
+            [](NodeCost& cost, const Pool& pool) { return cost.minimize_terms(pool.values); },
+            &NodeCost::is_determined};
   }
 
   std::optional<Vector> collect(Node& node, NodeCost& cost) const override {
@@ -159,8 +160,8 @@ class Alone final : public Algorithm, public HoldsMore, public Repeatable {
     if (node.iterate()) node.report(minimize_by_prox(cost, weight_));
   }
   double values_held(const Problem&, int, bool) const override { return 0; }
-  std::unique_ptr<Protocol> repeated(double period_s) const override {
-    return repeat_alone(weight_, period_s);
+  std::unique_ptr<Protocol> repeated(const Passes& passes) const override {
+    return repeat_alone(weight_, passes.period_s);
   }
 
  private:

@@ -10,7 +10,7 @@
 namespace wsnsim {
 namespace {
 
-class Oreshkin final : public Resilient {
+class Oreshkin final : public Resilient, public NeedsDelivery {
  public:
   Setup setup() const override { return {.degrees = true, .second_eigenvalue = true}; }
 

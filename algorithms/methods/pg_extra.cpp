@@ -7,7 +7,7 @@
 namespace wsnsim {
 namespace {
 
-class PgExtra final : public Resilient {
+class PgExtra final : public Resilient, public NeedsDelivery {
  public:
   explicit PgExtra(const Parameters& p) : alpha_(p.real("step")) {}
 

@@ -6,7 +6,7 @@
 namespace wsnsim {
 namespace {
 
-class TbAdm final : public Resilient {
+class TbAdm final : public Resilient, public NeedsDelivery {
  public:
   explicit TbAdm(double c) : c_(c) {}
 

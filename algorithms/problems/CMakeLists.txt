@@ -2,6 +2,7 @@ target_sources(wsnsim_algorithms PRIVATE
   active_set.cpp
   average.cpp
   box_qp.cpp
+  classes.cpp
   elastic_net.cpp
   generators.cpp
   interior_point.cpp

@@ -26,6 +26,11 @@ class DeviationsCost : public SampleCost {
     return combine((predict(x) - response_).cwiseSign());
   }
 
+ protected:
+  double slope(double prediction, Index row) override {
+    return (prediction > response_(row)) - (prediction < response_(row));
+  }
+
  private:
   // The dual has a slope y in [-1, 1] for each sample, and x = soft(weight v - A'y, l1) / weight.
   Vector solve(std::unique_ptr<ActiveSet>& dual, const Vector& v, double weight, double l1) {

@@ -60,6 +60,15 @@ class SquaresCost : public SampleCost {
 
   Vector gradient(const Vector& x) override { return combine(predict(x) - response_); }
 
+  Matrix hessian(const Vector& x) override {
+    if (hessian_.size() == 0) hessian_ = SampleCost::hessian(x);
+    return hessian_;
+  }
+
+ protected:
+  double slope(double prediction, Index row) override { return prediction - response_(row); }
+  double bend(double) override { return 1; }
+
  private:
   bool wide() const { return features().cols() < dimension(); }
 
@@ -94,6 +103,7 @@ class SquaresCost : public SampleCost {
 
   VectorView response_;
   Matrix gram_;
+  Matrix hessian_;
   Vector correlation_;  // A'b
   WeightCache<Cholesky> factors_;
   std::unique_ptr<ElasticNet> lasso_;
@@ -122,10 +132,16 @@ class Squares : public SampledProblem {
     return terms;
   }
 
+  bool is_determined(const Vector& sum) const override {
+    constexpr double kFlat = 1e-5;
+    const Matrix gram = gram_in(sum);
+    const Vector scales = gram.diagonal().cwiseSqrt().cwiseInverse();
+    return node_l1_ > 0 || (scales.allFinite() && eigenvalues(scales.asDiagonal() * gram *
+                                                              scales.asDiagonal())(0) > kFlat);
+  }
+
   Vector minimize_terms(const Vector& sum, double& operations) const override {
-    Matrix gram(dimension(), dimension());
-    for (Index k = 0; k < dimension(); ++k)
-      gram.row(k).head(k + 1) = gram.col(k).head(k + 1) = sum.segment(k * (k + 1) / 2, k + 1);
+    const Matrix gram = gram_in(sum);
     Vector x = sum.segment(triangle_size(), dimension());
     const double size = dimension();
     operations += size * size * size / 3 + 2 * size * size;
@@ -162,6 +178,13 @@ class Squares : public SampledProblem {
 
  private:
   Index triangle_size() const { return dimension() * (dimension() + 1) / 2; }
+
+  Matrix gram_in(const Vector& terms) const {
+    Matrix gram(dimension(), dimension());
+    for (Index k = 0; k < dimension(); ++k)
+      gram.row(k).head(k + 1) = gram.col(k).head(k + 1) = terms.segment(k * (k + 1) / 2, k + 1);
+    return gram;
+  }
 
   static Vector solve_least_squares(const LinearSystem& system) {
     require_independent_columns(system.a);

@@ -48,6 +48,16 @@ void Log::deal_columns(const Dataset& dataset, const std::vector<std::string>& n
                     "a column of ids in `node_column`",
                     dataset.features.cols(), node_ids.size()));
   }
+  if (is_named && names.size() > node_ids.size()) {
+    const auto spare = std::ranges::find_if(
+        names, [&](const std::string& name) { return std::ranges::count(node_ids, name) == 0; });
+    if (spare != names.end())
+      warn_once(fmt::format(
+          "problem.data: left out the columns that name no node, the first being '{}'", *spare));
+  } else if (!is_named && std::ranges::find_first_of(names, node_ids) != names.end()) {
+    throw ParameterError(
+        "data", "only some of its columns are named after nodes; name them all so, or none");
+  }
   features_ = dataset.features.reshaped(1, dataset.features.size());
   for (Index node = 0; node < std::ssize(node_ids); ++node) {
     const Index column = is_named ? std::ranges::find(names, node_ids[node]) - names.begin() : node;

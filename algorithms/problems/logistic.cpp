@@ -107,6 +107,17 @@ class LogisticCost : public SampleCost {
     return ridge_ * x - combine(doubts(predict(x)));
   }
 
+ protected:
+  double slope(double margin, Index) override {
+    count(kSigmoidOperations);
+    return -doubt(margin);
+  }
+  double bend(double margin) override {
+    count(kSigmoidOperations);
+    return doubt(margin) * doubt(-margin);
+  }
+  Vector ridge() const override { return Vector::Constant(dimension(), ridge_); }
+
  private:
   Vector solve(std::unique_ptr<LogisticSolver>& solver, const Vector& v, double weight, double l1) {
     if (!solver) solver = std::make_unique<LogisticSolver>(features(), l1, Form::smaller);

@@ -1,5 +1,7 @@
 #include "wsnsim/algorithms/problems/sample_cost.hpp"
 
+#include <set>
+
 namespace wsnsim::problems {
 namespace {
 
@@ -52,6 +54,31 @@ double SampleCost::lipschitz() const {
     const_cast<SampleCost*>(this)->count(size * features_.size() + 4 * size * size * size / 3);
   }
   return *lipschitz_;
+}
+
+double SampleCost::slope(double, Index) { throw std::logic_error("this cost has no gradient"); }
+
+// Floyd's way to draw without repeats.
+Vector SampleCost::batch_gradient(const Vector& x, Index batch, Random& random) {
+  const Index rows = features_.cols();
+  if (batch >= rows) return gradient(x);
+  std::set<Index> drawn;
+  for (Index last = rows - batch; last < rows; ++last) {
+    if (!drawn.insert(static_cast<Index>(random.below(last + 1))).second) drawn.insert(last);
+  }
+  Vector sum = zero();
+  for (const Index row : drawn) sum += slope(features_.col(row).dot(x), row) * features_.col(row);
+  count((4.0 * batch + 3) * dimension());
+  return sum * rows / batch + ridge().cwiseProduct(x);
+}
+
+Matrix SampleCost::hessian(const Vector& x) {
+  Vector bends = predict(x);
+  for (double& each : bends) each = bend(each);
+  count((dimension() + 2.0) * features_.size());
+  Matrix result = features_ * bends.asDiagonal() * features_.transpose();
+  result.diagonal() += ridge();
+  return result;
 }
 
 Vector SampleCost::predict(const Vector& x) {

@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "wsnsim/algorithms/problems/samples.hpp"
+#include "wsnsim/algorithms/support/row_wise.hpp"
 
 namespace wsnsim::problems {
 
@@ -27,7 +28,7 @@ struct Smoothness {
 std::vector<Trait> differentiable_traits(bool regularized);
 std::vector<Trait> kinked_traits();
 
-class SampleCost : public LocalCost {
+class SampleCost : public LocalCost, public RowWise {
  public:
   SampleCost(const MatrixView& features, const Smoothness& smoothness, double l1)
       : LocalCost(features.rows()), features_(features), smoothness_(smoothness), l1_(l1) {}
@@ -35,8 +36,16 @@ class SampleCost : public LocalCost {
   Vector prox_g(const Vector& v, double weight) override;
   double lipschitz() const override;
   bool g_is_common() const override { return true; }
+  Vector batch_gradient(const Vector& x, Index batch, Random& random) override;
+  Matrix hessian(const Vector& x) override;
 
  protected:
+  // The first two derivatives of a row's loss by its prediction, and the diagonal of f's other
+  // term.
+  virtual double slope(double prediction, Index row);
+  virtual double bend(double /*prediction*/) { return 0; }
+  virtual Vector ridge() const { return zero(); }
+
   const MatrixView& features() const { return features_; }
   double l1() const { return l1_; }
 

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "wsnsim/algorithms/problems/classes.hpp"
 #include "wsnsim/algorithms/problems/log.hpp"
 #include "wsnsim/algorithms/support/pooling.hpp"
 #include "wsnsim/algorithms/support/stream.hpp"
@@ -82,7 +83,8 @@ std::unique_ptr<Problem> generated_stream(const SampledKind& kind, const Paramet
     Occasion occasion = first;
     if (period > 0) occasion.fresh = first.lasting.branch("periods").branch(period);
     occasion.drift = drift.in_period(period);
-    return kind.build(kind.draw(parameters, occasion), parameters);
+    return kind.build(arranged(kind.draw(parameters, occasion), parameters, occasion.fresh),
+                      parameters);
   });
 }
 
@@ -95,11 +97,15 @@ std::unique_ptr<Problem> make_sampled(const SampledKind& kind, const Parameters&
   }
   if (is_stream && parameters.has("optimum"))
     throw ParameterError("optimum", "cannot be given where period_s moves it");
+  if (is_stream && parameters.has("test_share"))
+    throw ParameterError("test_share", "does not go with period_s");
+  if (is_stream && parameters.has("class_skew") && parameters.has("data"))
+    throw ParameterError("class_skew", "does not go with a log");
   const auto dataset = read_files(parameters, kind.response, kind.generator_keys);
   if (!is_stream) {
-    return kind.build(
-        dataset ? kind.deal(*dataset, context.node_ids) : kind.draw(parameters, Occasion(context)),
-        parameters);
+    Samples samples =
+        dataset ? kind.deal(*dataset, context.node_ids) : kind.draw(parameters, Occasion(context));
+    return kind.build(arranged(std::move(samples), parameters, context.random), parameters);
   }
   if (!dataset) return generated_stream(kind, parameters, Occasion(context));
   const auto log =
@@ -123,6 +129,7 @@ void add_sampled_problem(const SampledKind& kind) {
                .summary = kind.summary,
                .parameters = joined(
                    {kind.own_keys,
+                    kind.response == Response::label ? class_keys() : std::vector<Parameter>(),
                     kept->generator_keys,
                     kind.response == Response::none ? table_keys("one row of values per node")
                                                     : sample_file_keys(kind.response),

@@ -49,6 +49,16 @@ Vector SampledProblem::minimize_rows(const Vector& rows, int nodes, double weigh
   return x;
 }
 
+// An entry of x beyond the features is an offset. A tie counts as half right.
+double SampledProblem::accuracy(const Vector& x) const {
+  const Samples& test = *samples_.held_out;
+  const Index width = test.features.rows();
+  const double offset = x.size() > width ? x(width) : 0;
+  const Vector margins =
+      ((test.features.transpose() * x.head(width)).array() - offset) * test.response.array();
+  return ((margins.array() > 0).count() + 0.5 * (margins.array() == 0).count()) / margins.size();
+}
+
 const Vector& SampledProblem::whole_optimum() const {
   if (!whole_optimum_) {
     std::vector<int> nodes(node_count());

@@ -6,11 +6,12 @@
 #pragma once
 
 #include "wsnsim/algorithms/problems/samples.hpp"
+#include "wsnsim/algorithms/support/accuracy.hpp"
 #include "wsnsim/algorithms/support/pooling.hpp"
 
 namespace wsnsim::problems {
 
-class SampledProblem : public Problem, public Poolable {
+class SampledProblem : public Problem, public Poolable, public Tested {
  public:
   explicit SampledProblem(Samples samples) : samples_(std::move(samples)) {}
 
@@ -22,6 +23,8 @@ class SampledProblem : public Problem, public Poolable {
   Vector rows(int node) const final;
   Vector minimize_rows(const Vector& rows, int nodes, double weight,
                        double& operations) const final;
+  bool has_test_rows() const final { return samples_.held_out != nullptr; }
+  double accuracy(const Vector& x) const final;
 
  protected:
   const Samples& samples() const { return samples_; }

@@ -1,6 +1,7 @@
 // A problem's data, dealt to the nodes, and how they are read from files.
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
@@ -18,6 +19,7 @@ struct Samples {
   Vector response{};            // one per sample, where the problem has any
   std::vector<Index> starts{};  // node i has the samples from starts[i] up to starts[i + 1]
   std::optional<Vector> truth{};
+  std::shared_ptr<const Samples> held_out{};
 
   int nodes() const { return static_cast<int>(starts.size()) - 1; }
   Index count(int node) const { return starts[node + 1] - starts[node]; }

@@ -44,6 +44,10 @@ class HingeCost : public SampleCost {
     return ridge_.cwiseProduct(x) - beta_ * combine(inside_margin);
   }
 
+ protected:
+  double slope(double margin, Index) override { return margin < 1 ? -beta_ : 0; }
+  Vector ridge() const override { return ridge_; }
+
  private:
   // It has a slope in [-beta, 0] for each sample. In its units the quadratic terms are |x|^2 / 2.
   struct Dual {

@@ -12,7 +12,7 @@
 namespace wsnsim {
 namespace {
 
-class Gossip final : public Protocol {
+class Gossip final : public Protocol, public NeedsDelivery {
  public:
   explicit Gossip(const Parameters& p) : period_s_(p.real("period_s")) {}
 

@@ -10,6 +10,8 @@
 #include <cmath>
 #include <map>
 
+#include "wsnsim/sim/program/knowledge.hpp"
+
 namespace wsnsim {
 namespace {
 
@@ -37,13 +39,16 @@ class TreeMember {
  public:
   TreeMember(Node& node, NodeCost& cost, const Pooling& pooling, double period_s, int patience)
       : node_(node), cost_(cost), pooling_(pooling), period_s_(period_s), patience_(patience) {
-    const Briefing& tree = node.briefing();
-    if (tree.parent != kNoNeighbor) parent_ = node.address_of(tree.parent);
+    const Knowledge& tree = knowledge_of(node);
+    if (tree.parent != kNoNeighbor && !is_root()) parent_ = node.address_of(tree.parent);
     period_ = period_at(node.time_s(), period_s);
     result_period_ = period_ - patience - 1;
     for (const Neighbor child : tree.children)
       children_[node.address_of(child)].period = period_ - 1;
     expect_result();
+    const bool has_restarted = period_ > 0;
+    if (!is_root() && (!parent_ || has_restarted))
+      next_call_s_ = node.time_s() + node.random().uniform() * period_s / 32;
   }
 
   void run() {
@@ -52,6 +57,7 @@ class TreeMember {
       if (period_at(now_s, period_s_) > period_) begin_period(period_at(now_s, period_s_));
       if (!has_passed_ && (now_s >= deadline_s() || !awaits_child())) pass_up();
       if (now_s >= next_call_s_) call_for_parent();
+      answer_callers();
       double next_s =
           std::min(has_passed_ ? (period_ + 1) * period_s_ : deadline_s(), next_call_s_);
       while (!offers_.empty() && offers_.begin()->first <= now_s)
@@ -81,6 +87,7 @@ class TreeMember {
     return present - ((present - heard.number) & ((1 << Header::kNumberBits) - 1));
   }
 
+  bool is_root() const { return knowledge_of(node_).is_sink; }
   // From 1 at the root towards 0, so that a node stops waiting before its parent does.
   double nearness() const { return 4.0 / (4 + depth_); }
   double deadline_s() const { return (period_ + 0.4 * nearness()) * period_s_; }
@@ -92,6 +99,7 @@ class TreeMember {
   void begin_period(std::int64_t period) {
     period_ = period;
     has_passed_ = false;
+    callers_.clear();
     std::erase_if(children_,
                   [this](const auto& child) { return child.second.period < period_ - patience_; });
   }
@@ -106,8 +114,12 @@ class TreeMember {
     }
     if (parent_) {
       node_.post_values(*parent_, total.values, header(Header::pool, total.nodes));
-    } else {
-      pass_down(pooling_.solve(cost_, total), period_);
+    } else if (is_root()) {
+      // With too few of the nodes, the last result is better than a guess.
+      const bool is_whole = total.nodes >= knowledge_of(node_).nodes;
+      const bool suffices =
+          is_whole || !pooling_.suffices || pooling_.suffices(cost_, total.values);
+      pass_down(suffices ? pooling_.solve(cost_, total) : result_.value_or(cost_.zero()), period_);
     }
   }
 
@@ -120,9 +132,23 @@ class TreeMember {
       node_.post_values(address, result, header(Header::result, period));
   }
 
+  // The neighbours of its table have the better links, so it answers them sooner.
+  void answer_callers() {
+    std::erase_if(callers_, [this](const auto& caller) {
+      if (!result_ || caller.second >= result_period_) return false;
+      if (caller.first == parent_ || children_.contains(caller.first)) return true;
+      const bool is_neighbor = std::ranges::any_of(
+          node_.neighbors(), [&](Neighbor j) { return node_.address_of(j) == caller.first; });
+      const double share =
+          1 - nearness() + (is_neighbor ? 0 : 0.5) + node_.random().uniform(0, 0.1);
+      offers_.emplace(node_.time_s() + share * period_s_ / 16, caller.first);
+      return true;
+    });
+  }
+
   void expect_result() {
     calls_ = 0;
-    if (parent_)
+    if (!is_root())
       next_call_s_ = node_.time_s() + (patience_ + node_.random().uniform(0.5, 0.6)) * period_s_;
   }
 
@@ -140,10 +166,9 @@ class TreeMember {
       children_[datagram.sender] = {{datagram.values, static_cast<int>(heard.number)},
                                     period_at(node_.time_s(), period_s_)};
     } else if (heard.kind == Header::call) {
-      if (!result_ || period_of(heard) >= result_period_) return;
-      const double wait_s = (1 - nearness() + node_.random().uniform(0, 0.1)) * period_s_ / 16;
-      offers_.emplace(node_.time_s() + wait_s, datagram.sender);
-    } else if (period_of(heard) > result_period_ &&
+      children_.erase(datagram.sender);
+      callers_[datagram.sender] = period_of(heard);
+    } else if (!is_root() && period_of(heard) > result_period_ &&
                (heard.kind == Header::offer ? calls_ > 0 : datagram.sender == parent_)) {
       parent_ = datagram.sender;
       children_.erase(datagram.sender);
@@ -158,7 +183,7 @@ class TreeMember {
   const Pooling& pooling_;
   double period_s_;
   int patience_;
-  std::optional<int> parent_;      // none at the root
+  std::optional<int> parent_;
   std::map<int, Child> children_;  // by address
   int depth_ = 0;
   std::int64_t period_ = 0;
@@ -167,22 +192,24 @@ class TreeMember {
   std::int64_t result_period_ = 0;
   double next_call_s_ = std::numeric_limits<double>::infinity();
   int calls_ = 0;
+  std::map<int, std::int64_t>
+      callers_;  // whom it could not help in this period, and their last results
   std::multimap<double, int> offers_;  // when to make each, and to whom
 };
 
 class RepeatedPass final : public Protocol {
  public:
-  RepeatedPass(Pooling pooling, double period_s, int patience)
-      : pooling_(std::move(pooling)), period_s_(period_s), patience_(patience) {}
+  RepeatedPass(Pooling pooling, const Passes& passes, int patience)
+      : pooling_(std::move(pooling)), passes_(passes), patience_(patience) {}
 
-  Setup setup() const override { return {.tree = true}; }
+  Setup setup() const override { return {.tree = passes_.start_on_tree}; }
   void run(Node& node, LocalCost& cost) const override {
-    TreeMember(node, NodeCost::of(cost), pooling_, period_s_, patience_).run();
+    TreeMember(node, NodeCost::of(cost), pooling_, passes_.period_s, patience_).run();
   }
 
  private:
   Pooling pooling_;
-  double period_s_;
+  Passes passes_;
   int patience_;
 };
 
@@ -206,8 +233,8 @@ class RepeatedAlone final : public Protocol {
 
 }  // namespace
 
-std::unique_ptr<Protocol> repeat_on_tree(Pooling pooling, double period_s, int patience) {
-  return std::make_unique<RepeatedPass>(std::move(pooling), period_s, patience);
+std::unique_ptr<Protocol> repeat_on_tree(Pooling pooling, const Passes& passes, int patience) {
+  return std::make_unique<RepeatedPass>(std::move(pooling), passes, patience);
 }
 
 std::unique_ptr<Protocol> repeat_alone(double weight, double period_s) {

@@ -30,15 +30,7 @@ Oracle::Oracle(const Setup& setup, const Network& network, const Problem& proble
     colors_ = tree_.depth;
     for (int& color : colors_) color %= 2;
   }
-  if (setup.sparse_links) {
-    link_tables_.resize(graph_.nodes());
-    for (int link = 0; link < graph_.links(); ++link) {
-      const int node = graph_.source(link), other = graph_.target(link);
-      link_tables_[node].addresses.push_back(other);
-      link_tables_[node].costs.push_back(
-          link_cost(graph_.neighbors(node), graph_.neighbors(other), qualities[link].worse()));
-    }
-  }
+  if (setup.sparse_links) sparse_ = thinned(graph_, qualities);
   if (setup.second_eigenvalue) {
     second_eigenvalue_ = 1 - second_smallest_laplacian_eigenvalue(graph_, Weights::metropolis);
   }
@@ -61,11 +53,7 @@ Knowledge Oracle::brief(int node) const {
     if (setup_.coloring && !setup_.tree) briefing.colors.push_back(colors_[neighbor]);
   }
   if (!colors_.empty()) briefing.color = colors_[node];
-  if (setup_.sparse_links) {
-    std::vector<const LinkTable*> tables;
-    for (const int neighbor : graph_.neighbors(node)) tables.push_back(&link_tables_[neighbor]);
-    briefing.sparse_links = links_without_detour(node, link_tables_[node], tables);
-  }
+  if (setup_.sparse_links) briefing.sparse_links = places_kept(graph_, sparse_, node);
   if (setup_.tree) brief_on_tree(node, briefing);
   if (setup_.hosts != Setup::Hosts::none) brief_on_hosts(node, briefing);
   return briefing;

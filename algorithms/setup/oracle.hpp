@@ -28,7 +28,7 @@ class Oracle {
   std::vector<double> lipschitz_;
   std::vector<int> colors_;
   SpanningTree tree_;
-  std::vector<LinkTable> link_tables_;
+  Graph sparse_;
   std::vector<std::vector<int>> hosts_of_;  // by node, ascending; a host has only itself
   double second_eigenvalue_ = 0;
 };

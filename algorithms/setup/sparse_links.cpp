@@ -5,8 +5,6 @@
 #include <map>
 #include <tuple>
 
-#include "wsnsim/algorithms/setup/link_quality.hpp"
-
 namespace wsnsim {
 namespace {
 
@@ -56,6 +54,31 @@ std::vector<Neighbor> links_without_detour(int address, const LinkTable& own,
     if (!detour) kept.push_back(j);
   }
   return kept;
+}
+
+Graph thinned(const Graph& graph, std::span<const LinkQuality> qualities) {
+  std::vector<LinkTable> tables(graph.nodes());
+  for (int link = 0; link < graph.links(); ++link) {
+    const int node = graph.source(link), other = graph.target(link);
+    tables[node].addresses.push_back(other);
+    tables[node].costs.push_back(
+        link_cost(graph.neighbors(node), graph.neighbors(other), qualities[link].worse()));
+  }
+  std::vector<Edge> edges;
+  for (int node = 0; node < graph.nodes(); ++node) {
+    std::vector<const LinkTable*> of_neighbors;
+    for (const int neighbor : graph.neighbors(node)) of_neighbors.push_back(&tables[neighbor]);
+    for (const Neighbor j : links_without_detour(node, tables[node], of_neighbors))
+      edges.push_back({node, graph.neighbors(node)[j]});
+  }
+  return {graph.nodes(), std::move(edges)};
+}
+
+std::vector<Neighbor> places_kept(const Graph& graph, const Graph& thinned, int node) {
+  std::vector<Neighbor> places;
+  for (const int other : thinned.neighbors(node))
+    places.push_back(graph.find_link(node, other) - graph.first_link(node));
+  return places;
 }
 
 }  // namespace wsnsim

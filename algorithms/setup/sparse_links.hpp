@@ -7,6 +7,7 @@
 #include <span>
 #include <vector>
 
+#include "wsnsim/algorithms/setup/link_quality.hpp"
 #include "wsnsim/sim/node.hpp"
 
 namespace wsnsim {
@@ -24,5 +25,9 @@ int link_cost(std::span<const int> neighbors, std::span<const int> other_neighbo
 
 std::vector<Neighbor> links_without_detour(int address, const LinkTable& own,
                                            std::span<const LinkTable* const> of_neighbors);
+
+// What the nodes would keep. `qualities` are by link.
+Graph thinned(const Graph& graph, std::span<const LinkQuality> qualities);
+std::vector<Neighbor> places_kept(const Graph& graph, const Graph& thinned, int node);
 
 }  // namespace wsnsim

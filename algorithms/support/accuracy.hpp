@@ -11,6 +11,14 @@ namespace wsnsim {
 // Over the live nodes' e_i = |x_i - x*| / |x*|, which is absolute where x* = 0.
 enum class Metric { rms, max, first, stacked };
 
+// What a classifier's problem derives from, beside Problem.
+class Tested {
+ public:
+  virtual ~Tested() = default;
+  virtual bool has_test_rows() const = 0;
+  virtual double accuracy(const Vector& x) const = 0;  // the share of those that x gets right
+};
+
 Metric metric_named(const std::string& name);
 
 // Looks at the first `sensors` nodes. With `follow_survivors`, x* is the optimum of the live nodes'

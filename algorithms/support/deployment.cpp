@@ -35,6 +35,10 @@ class MeasuredScales final : public MoreScales {
     return static_cast<double>(graph_.links()) / graph_.nodes();
   }
   int max_degree() const override { return graph_.max_degree(); }
+  Eigen::Index dimension() const override { return problem_.dimension(); }
+  bool is_quadratic() const override {
+    return std::ranges::count(problem_.traits(), Trait::quadratic) > 0;
+  }
   const Stream* stream() const override { return Stream::of(problem_); }
   double diameter() const override { return estimate_diameter(graph_); }
   double curvature() const override { return problem_.curvature(); }
@@ -143,12 +147,17 @@ void derive_defaults(const AlgorithmKind& algorithm, const Scales& scales, Param
 }
 
 Deployment::Deployment(const Algorithm& algorithm, const Problem& problem, const Network& network,
+                       const Network* thinned,
                        const std::function<std::vector<Measurement>()>& rate_links,
                        const std::optional<Discovery>& by_protocol, const Random& random)
-    : algorithm_(algorithm), problem_(problem), sensors_(network), setup_(algorithm.setup()) {
+    : algorithm_(algorithm),
+      problem_(problem),
+      sensors_(network),
+      thinned_(thinned),
+      setup_(algorithm.setup()) {
   if (has_extra_device(setup_)) extended_ = add_extra_device(setup_, network, random);
   if (by_protocol) discovery_ = *by_protocol;
-  if (needs_knowledge(setup_) || discovery_.beacons > 0) {
+  if (needs_knowledge(setup_) || thinned != nullptr || discovery_.beacons > 0) {
     const bool matters = !extended_ && (by_protocol || setup_.tree || setup_.sparse_links);
     qualities_ =
         link_qualities(this->network().graph, matters ? rate_links() : std::vector<Measurement>());
@@ -156,25 +165,32 @@ Deployment::Deployment(const Algorithm& algorithm, const Problem& problem, const
   const bool tree_is_given = setup_.tree && !network.parents.empty();
   Setup negotiated = setup_;
   if (tree_is_given) negotiated.tree = negotiated.coloring = false;
-  if (by_protocol && (needs_knowledge(negotiated) || discovery_.beacons > 0))
+  if (by_protocol && (needs_knowledge(negotiated) || thinned != nullptr || discovery_.beacons > 0))
     negotiated_ = negotiated;
   if (!negotiated_ || tree_is_given || extended_)
-    oracle_.emplace(setup_, this->network(), problem, qualities_);
+    oracle_.emplace(setup_, thinned != nullptr ? *thinned : this->network(), problem, qualities_);
 }
 
 std::string Deployment::setup_name() const {
-  if (!needs_knowledge(setup_) && !negotiated_) return "none";
+  if (!needs_knowledge(setup_) && !negotiated_ && thinned_ == nullptr) return "none";
   return oracle_ ? "oracle" : "protocol";
 }
 
 Knowledge Deployment::set_up(Node& node, const LocalCost& cost) const {
-  if (!negotiated_) return oracle_->brief(node.address());
+  if (!negotiated_) {
+    if (thinned_ != nullptr)
+      narrow_table(node, places_kept(sensors_.graph, thinned_->graph, node.address()));
+    return oracle_->brief(node.address());
+  }
   if (discovery_.beacons > 0) discover_neighbors(node, discovery_);
   const int first_link = network().graph.first_link(node.address());
-  Knowledge knowledge =
-      negotiate(*negotiated_, node, cost,
-                {.is_sink = node.address() == network().sink,
-                 .links = std::span(qualities_).subspan(first_link, node.table_size())});
+  const Surroundings surroundings{
+      .is_sink = node.address() == network().sink,
+      .links = std::span(qualities_).subspan(first_link, node.table_size())};
+  // No step that can follow looks at the links' qualities.
+  if (thinned_ != nullptr)
+    narrow_table(node, negotiate({.sparse_links = true}, node, cost, surroundings).sparse_links);
+  Knowledge knowledge = negotiate(*negotiated_, node, cost, surroundings);
   if (has_extra_device(setup_)) return oracle_->brief(node.address());
   if (oracle_) oracle_->brief_on_tree(node.address(), knowledge);
   return knowledge;
@@ -183,7 +199,12 @@ Knowledge Deployment::set_up(Node& node, const LocalCost& cost) const {
 std::unique_ptr<Actor> Deployment::make_actor(int node) const {
   return std::make_unique<Solver>(
       algorithm_, NodeCost(problem_, node < sensors_.graph.nodes() ? node : NodeCost::kNoData),
-      [this](Node& own, const LocalCost& cost) { return set_up(own, cost); });
+      [this](Node& own, const LocalCost& cost) {
+        Knowledge knowledge = set_up(own, cost);
+        knowledge.is_sink = own.address() == network().sink;
+        knowledge.nodes = sensors_.graph.nodes();
+        return knowledge;
+      });
 }
 
 }  // namespace wsnsim

@@ -26,10 +26,11 @@ std::unique_ptr<Scales> measure_scales(const Graph& graph, const Problem& proble
 void derive_defaults(const AlgorithmKind& algorithm, const Scales& scales, Parameters& parameters);
 
 // Keeps references to what it is given. `rate_links` gives the delivery ratios that nodes know.
+// With `thinned`, which is the network on its sparse links, the algorithm knows of no others.
 class Deployment {
  public:
   Deployment(const Algorithm& algorithm, const Problem& problem, const Network& network,
-             const std::function<std::vector<Measurement>()>& rate_links,
+             const Network* thinned, const std::function<std::vector<Measurement>()>& rate_links,
              const std::optional<Discovery>& by_protocol, const Random& random);
 
   // The one given, or that with the algorithm's extra device.
@@ -44,6 +45,7 @@ class Deployment {
   const Algorithm& algorithm_;
   const Problem& problem_;
   const Network& sensors_;
+  const Network* thinned_;
   Setup setup_;
   std::optional<Network> extended_;
   std::optional<Oracle> oracle_;

@@ -12,6 +12,8 @@ struct MoreScales : Scales {
   }
 
   virtual int max_degree() const = 0;
+  virtual Eigen::Index dimension() const = 0;
+  virtual bool is_quadratic() const = 0;
   virtual const Stream* stream() const = 0;  // null if the data stay
 };
 

@@ -4,6 +4,8 @@
 
 #include <fmt/format.h>
 
+#include "wsnsim/algorithms/support/row_wise.hpp"
+
 namespace wsnsim {
 
 NodeCost::NodeCost(const Problem& problem, int node)
@@ -55,6 +57,23 @@ Vector NodeCost::prox_g(const Vector& v, double weight) {
 Vector NodeCost::gradient(const Vector& x) {
   check_argument(x, "gradient()");
   return result(own().gradient(x), "gradient()");
+}
+
+Vector NodeCost::batch_gradient(const Vector& x, Eigen::Index batch, Random& random) {
+  auto* rows = dynamic_cast<RowWise*>(&own());
+  return rows != nullptr ? rows->batch_gradient(x, batch, random) : gradient(x);
+}
+
+Matrix NodeCost::hessian(const Vector& x) {
+  if (auto* rows = dynamic_cast<RowWise*>(&own())) return rows->hessian(x);
+  if (has(Trait::average)) return Matrix::Identity(dimension(), dimension());
+  const double step = 1e-6 * (1 + x.norm());
+  const Vector here = gradient(x);
+  Matrix slopes(dimension(), dimension());
+  for (Eigen::Index k = 0; k < dimension(); ++k)
+    slopes.col(k) = (gradient(x + step * Vector::Unit(dimension(), k)) - here) / step;
+  count(3.0 * static_cast<double>(slopes.size()));
+  return (slopes + slopes.transpose()) / 2;
 }
 
 const Poolable& NodeCost::poolable() {

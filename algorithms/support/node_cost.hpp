@@ -24,12 +24,17 @@ class NodeCost final : public LocalCost {
   double lipschitz() const override { return const_cast<NodeCost*>(this)->own().lipschitz(); }
   bool g_is_common() const override { return own_->g_is_common(); }
 
+  // As in RowWise. Another cost gives its whole gradient, and differences of that.
+  Vector batch_gradient(const Vector& x, Eigen::Index batch, Random& random);
+  Matrix hessian(const Vector& x);
+
   bool has(Trait trait) const;
   // As in Poolable, for this node.
   Vector rows() { return poolable().rows(node_); }
   Vector minimize_rows(const Vector& rows, int nodes, double weight);
   Vector terms();
   Vector minimize_terms(const Vector& sum);
+  bool is_determined(const Vector& sum) { return poolable().is_determined(sum); }
 
   double take_all_operations() { return take_operations() + own_->take_operations(); }
 

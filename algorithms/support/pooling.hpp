@@ -23,6 +23,8 @@ class Poolable {
   // The coefficients of the node's cost, and the minimizer of a sum of such.
   virtual Vector terms(int node, double& operations) const;
   virtual Vector minimize_terms(const Vector& sum, double& operations) const;
+  // Whether it has one minimizer, even if it was rounded on its way. A node sees that as it solves.
+  virtual bool is_determined(const Vector& /*sum*/) const { return true; }
 };
 
 // argmin F, by proximal steps that start with this weight. Of many minimizers it finds one near 0.

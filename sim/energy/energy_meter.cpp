@@ -241,7 +241,7 @@ void EnergyMeter::check_store(int node) {
   Time wait = safe - kReserve / 2;
   if (is_empty) {
     const double needed_j = std::max(missing_j, 2 * peak_w * to_seconds(kReserve) - own.level_j());
-    wait = from_seconds(needed_j / (own.income_mw() * 1e-3)) + 1;
+    wait = own.income_mw() > 0 ? from_seconds(needed_j / (own.income_mw() * 1e-3)) + 1 : kNever;
   }
   agenda_.in_background<&EnergyMeter::check_store>(
       std::min(wait, own.next_change() - agenda_.now()), this, node);

@@ -12,7 +12,9 @@ class ErrorWatch {
  public:
   ErrorWatch(const std::optional<ErrorSampling>& sampling, Agenda& agenda, Sampler& sampler)
       : sampling_(sampling), agenda_(agenda), sampler_(sampler) {
-    if (sampling) plan();
+    if (!sampling) return;
+    has_truth_ = sampler.latest_errors().truth_error.has_value();
+    plan();
   }
 
   void describe(Measures& measures) const {
@@ -40,7 +42,10 @@ class ErrorWatch {
   }
 
   void look(int) {
-    const Errors errors = sampler_.latest_errors();
+    // While all nodes are off, the network knows no more than at its start.
+    const Errors errors = sampler_.living() > 0
+                              ? sampler_.latest_errors()
+                              : Errors{1, has_truth_ ? std::optional(1.0) : std::nullopt};
     error_.add(errors.error);
     truth_error_.add(errors.truth_error);
     plan();
@@ -50,6 +55,7 @@ class ErrorWatch {
   Agenda& agenda_;
   Sampler& sampler_;
   std::int64_t planned_ = 0;
+  bool has_truth_ = false;
   Mean error_;
   Mean truth_error_;
 };

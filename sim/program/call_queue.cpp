@@ -15,6 +15,7 @@ void CallQueue::reset() {
   context_.world.energy.set_computing(node_, false);
   calls_.clear();
   links_.clear();
+  ++resets_;
   played_ = 0;
   timer_runs_ = false;
   setting_up_ = true;

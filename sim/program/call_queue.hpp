@@ -15,6 +15,7 @@ namespace wsnsim {
 // What a node has found out over the radio. It survives a restart, as if it was kept in flash.
 struct SavedSetup {
   Knowledge knowledge;
+  std::vector<int> table;  // its links
   std::vector<Neighbor> neighbors;
 };
 
@@ -83,6 +84,7 @@ class CallQueue {
   bool play();
   void discard() { calls_.clear(); }  // its program has been stopped
   void reset();                       // for a new program
+  std::uint64_t resets() const { return resets_; }
   bool is_empty() const { return calls_.empty(); }
   bool is_long() const { return calls_.size() > 1000; }
   bool lets_time_pass() const { return timer_runs_; }
@@ -112,6 +114,7 @@ class CallQueue {
   std::int64_t most_values_sent_ = 0;
   std::int64_t iterations_ = 0;
   Time iteration_start_ = 0;
+  std::uint64_t resets_ = 0;
 };
 
 }  // namespace wsnsim

@@ -8,8 +8,14 @@
 namespace wsnsim {
 
 struct Knowledge : Briefing {
+  // These two are put on a node before it is deployed.
+  bool is_sink = false;
+  int nodes = 0;
   std::vector<int> child_subtree_nodes{};  // as `children`
 };
+
+// For a set-up step: the node's table of neighbours becomes these, numbered anew. They ascend.
+void narrow_table(Node& node, Neighbors kept);
 
 inline const Knowledge& knowledge_of(const Node& node) {
   return static_cast<const Knowledge&>(node.briefing());

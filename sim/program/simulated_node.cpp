@@ -12,6 +12,7 @@ using Verb = CallQueue::Verb;
 
 // An algorithm's own vector arithmetic, taken as a multiply and an add per value sent or gathered.
 constexpr double kOperationsPerValue = 2;
+constexpr double kOperationsToRound = 5;  // in the delta encoding
 
 // An iteration with more is taken for one that never ends.
 constexpr int kMostUsefulWaits = 100'000;
@@ -37,6 +38,7 @@ SimulatedNode::SimulatedNode(RunContext& context, CallQueue& queue, int node)
       random_(context.simulation.node_random.branch(node)),
       table_(context.simulation.graph.degree(node)),
       neighbors_(table_.size()) {
+  if (queue.resets() > 0) random_ = random_.branch("restarts").branch(queue.resets());
   std::iota(neighbors_.begin(), neighbors_.end(), 0);
   int link = context.world.graph.first_link(node);
   for (Entry& entry : table_) {
@@ -54,11 +56,29 @@ void SimulatedNode::set_up() {
   std::optional<SavedSetup>& saved = context_.saved_setups[node_];
   if (saved) {
     briefing_ = saved->knowledge;
+    std::vector<Neighbor> kept;
+    for (Neighbor j = 0; j < table_size(); ++j) {
+      if (std::ranges::binary_search(saved->table, table_[j].link)) kept.push_back(j);
+    }
+    narrow_table(kept);
     keep_only(saved->neighbors);
   } else {
     briefing_ = actor_->set_up(*this);
-    saved = {briefing_, {neighbors_.begin(), neighbors_.end()}};
+    saved = {briefing_, {}, {neighbors_.begin(), neighbors_.end()}};
+    for (const Entry& entry : table_) saved->table.push_back(entry.link);
   }
+}
+
+void SimulatedNode::narrow_table(Neighbors kept) {
+  keep_only(kept);
+  table_.erase_if([](const Entry& entry) { return !entry.kept; });
+  neighbors_.resize(table_.size());
+  std::iota(neighbors_.begin(), neighbors_.end(), 0);
+  heard_.clear();
+}
+
+void narrow_table(Node& node, Neighbors kept) {
+  static_cast<SimulatedNode&>(node).narrow_table(kept);
 }
 
 void SimulatedNode::run() {
@@ -70,6 +90,9 @@ void SimulatedNode::run() {
   setting_up_ = false;
   heard_.clear();
   last_sent_.reset();
+  if (const Encoding& encoding = context_.transport.settings().encoding;
+      encoding.kind == Encoding::Kind::delta)
+    delta_ = std::make_unique<DeltaCoder>(encoding.bits, random_.branch("rounding"));
   for (Entry& entry : table_) entry.gathers = entry.sent = entry.gathered = 0;
   context_.pulse.enter(node_, phase());
   context_.pulse.note_progress();
@@ -189,6 +212,12 @@ bool SimulatedNode::iterate() {
   context_.pulse.enter(node_, phase());
   context_.pulse.note_progress();
   update_neighbors();
+  if (delta_) {
+    delta_->begin_iteration();
+    for (const Neighbor j : neighbors_) {
+      if (has_returned(j)) delta_->forget(j);
+    }
+  }
   // The run is about to end as partitioned.
   return !neighbors_.empty();
 }
@@ -207,7 +236,12 @@ void SimulatedNode::hand_over(Neighbors receivers, SharedPayload payload) {
           "this set-up may not use the radio");
   context_.transport.settings().encoding.round(*payload);
   select(receivers, selected_);
+  if (!attachment_.empty()) std::swap(payload->bytes, attachment_);
   if (!selected_.empty()) {
+    if (delta_ && payload->integer_bits == 0 && !payload->declared_bits) {
+      delta_->encode(payload, selected_.span());
+      operations_ += kOperationsToRound * static_cast<double>(payload->values.size());
+    }
     operations_ += kOperationsPerValue * static_cast<double>(payload->values.size());
     add(Verb::send, selected_.span(), payload);
   }
@@ -247,6 +281,7 @@ const Inbox& SimulatedNode::gather(Neighbors senders) {
     Heard& held = heard_[(gathers - 1) * table_.size() + sender];
     if (SharedPayload payload = context_.rounds.mailboxes().take(table_[sender].link)) {
       operations_ += kOperationsPerValue * static_cast<double>(payload->values.size());
+      if (payload->delta_slot >= 0) payload = decoded(std::move(payload), sender);
       held = {std::move(payload), iteration_};
     } else if (setting_up_) {
       held = {};
@@ -255,6 +290,16 @@ const Inbox& SimulatedNode::gather(Neighbors senders) {
     }
   }
   return *this;
+}
+
+// Only after a loss do a receiver's values differ from its sender's.
+SharedPayload SimulatedNode::decoded(SharedPayload payload, Neighbor sender) {
+  operations_ += kOperationsPerValue * static_cast<double>(payload->values.size());
+  const Vector& values = delta_->decode(*payload, sender);
+  if (values == payload->values) return payload;
+  SharedPayload own = context_.payloads.copy_of(values);
+  own->bytes = payload->bytes;
+  return own;
 }
 
 Neighbor SimulatedNode::wait_for_any(Neighbors senders) {
@@ -356,6 +401,16 @@ int Node::address_of(Neighbor neighbor) const {
   const auto& self = static_cast<const SimulatedNode&>(*this);
   require(neighbor >= 0 && neighbor < table_size(), "the algorithm named no neighbour of its node");
   return self.context_.world.graph.target(self.table_[neighbor].link);
+}
+
+void Node::attach(Bytes bytes) {
+  static_cast<SimulatedNode&>(*this).attachment_ = std::move(bytes);
+}
+
+const Bytes& Inbox::attachment(Neighbor sender) const {
+  static const Bytes kNone;
+  const SharedPayload& payload = static_cast<const SimulatedNode&>(*this).heard(sender).payload;
+  return payload ? payload->bytes : kNone;
 }
 
 bool Node::has_returned(Neighbor neighbor) const {

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "wsnsim/sim/program/call_queue.hpp"
+#include "wsnsim/sim/transport/delta_coder.hpp"
 
 namespace wsnsim {
 
@@ -14,6 +15,7 @@ class SimulatedNode final : public Node, private Inbox {
 
   // The whole life of the node's actor.
   void run();
+  void narrow_table(Neighbors kept);
 
   int address() const override { return node_; }
   const Briefing& briefing() const override { return briefing_; }
@@ -34,7 +36,9 @@ class SimulatedNode final : public Node, private Inbox {
   double battery_left_j() override;
 
  private:
-  friend class Node;  // whose other calls are defined with these
+  // Their calls that are not virtual are defined with these.
+  friend class Node;
+  friend class wsnsim::Inbox;
 
   struct Entry {
     int link = 0;
@@ -62,6 +66,7 @@ class SimulatedNode final : public Node, private Inbox {
   void charge_cpu();
   void add(CallQueue::Verb verb, Neighbors neighbors = {}, SharedPayload payload = {});
   void hand_over(Neighbors receivers, SharedPayload payload);
+  SharedPayload decoded(SharedPayload payload, Neighbor sender);
   void catch_up();
   void post_payload(int address, SharedPayload payload);
   void note_wait();
@@ -79,6 +84,8 @@ class SimulatedNode final : public Node, private Inbox {
   ShortList<Neighbor> selected_;  // of any other call
   ShortList<Heard> heard_;        // by the gather's place in an iteration, then by Neighbor
   SharedPayload last_sent_;
+  Bytes attachment_;                   // for the next send
+  std::unique_ptr<DeltaCoder> delta_;  // once the set-up is over
   double operations_ = 0;
   std::int64_t iteration_ = 0;
   std::int64_t calls_ = 0;

@@ -64,14 +64,15 @@ void Encoding::round(Payload& payload) const {
 }
 
 std::int64_t Encoding::bytes(const Payload& payload) const {
-  if (payload.declared_bits) return (*payload.declared_bits + 7) / 8;
-  const std::int64_t own_bytes = payload.is_datagram ? std::ssize(payload.bytes) : 0;
+  const std::int64_t own_bytes = std::ssize(payload.bytes);
+  if (payload.declared_bits) return own_bytes + (*payload.declared_bits + 7) / 8;
   if (payload.is_datagram && payload.values.size() == 0) return own_bytes;
-  const bool integers = payload.integer_bits > 0;
-  const int unit_bytes = kind == Kind::fixed ? 1 : 0;
-  const int leading_bytes = integers ? tag_bytes(payload.tag) : unit_bytes;
-  return own_bytes + leading_bytes +
-         (payload.values.size() * (integers ? payload.integer_bits : bits) + 7) / 8;
+  const auto packed = [&](int width) { return (payload.values.size() * width + 7) / 8; };
+  if (payload.integer_bits > 0)
+    return own_bytes + tag_bytes(payload.tag) + packed(payload.integer_bits);
+  if (kind == Kind::delta)
+    return own_bytes + (payload.delta_slot >= 0 ? 4 + packed(bits) : packed(64));
+  return own_bytes + (kind == Kind::fixed ? 1 : 0) + packed(bits);
 }
 
 std::string Encoding::pack(const Payload& payload) const {
@@ -82,11 +83,10 @@ std::string Encoding::pack(const Payload& payload) const {
       packed[position / 8] |= static_cast<char>(((word >> bit) & 1) << (position % 8));
     }
   };
-  if (payload.declared_bits) return packed;
-  if (payload.is_datagram) {
-    for (const std::uint8_t byte : payload.bytes) put(byte, 8);
-    if (payload.values.size() == 0) return packed;
-  }
+  for (const std::uint8_t byte : payload.bytes) put(byte, 8);
+  if (payload.declared_bits || payload.delta_slot >= 0 ||
+      (payload.is_datagram && payload.values.size() == 0))
+    return packed;
   if (payload.integer_bits > 0) {
     put(payload.tag, 8 * tag_bytes(payload.tag));
     for (const double value : payload.values) put(twos_complement(value), payload.integer_bits);
@@ -97,7 +97,8 @@ std::string Encoding::pack(const Payload& payload) const {
   for (const double value : payload.values) {
     const auto single = static_cast<float>(value);
     switch (kind) {
-      case Kind::float64: put(std::bit_cast<std::uint64_t>(value), bits); break;
+      case Kind::delta:
+      case Kind::float64: put(std::bit_cast<std::uint64_t>(value), 64); break;
       case Kind::float32: put(std::bit_cast<std::uint32_t>(single), bits); break;
       case Kind::float16:
         put(Eigen::numext::bit_cast<std::uint16_t>(Eigen::half(single)), bits);

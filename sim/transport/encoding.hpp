@@ -14,6 +14,7 @@ struct Encoding {
     float32,
     float16,
     fixed,  // signed integers of `bits` bits, times one power of two per message, sent in a byte
+    delta,  // see DeltaCoder; what it does not code travels as float64
   };
 
   Kind kind = Kind::float64;

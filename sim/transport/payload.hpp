@@ -19,8 +19,12 @@ struct Payload {
   int integer_bits = 0;  // 0: the values are reals in the transport's encoding
   std::optional<std::int64_t> declared_bits{};  // of all values, which then travel as they are
   bool is_datagram = false;
-  Bytes bytes{};  // of a datagram, ahead of its values
+  Bytes bytes{};  // ahead of its values
   Packet packet{};
+  // In the delta encoding: what is on the air, and which of its iteration's messages this is.
+  Vector change{};
+  int delta_slot = -1;
+  bool is_key = false;  // the change is from zero
 
   int references = 0;
   PayloadPool* pool = nullptr;
@@ -38,6 +42,8 @@ class PayloadPool {
     payload->tag = payload->integer_bits = 0;
     payload->declared_bits.reset();
     payload->is_datagram = false;
+    payload->bytes.clear();
+    payload->delta_slot = -1;
     payload->pool = this;
     return payload;
   }

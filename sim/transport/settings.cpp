@@ -10,9 +10,12 @@ std::vector<Parameter> transport_parameters(const std::vector<Parameter>& own) {
       Parameter::choice("mode", "one frame for all neighbours, or one for each",
                         {"broadcast", "unicast"})
           .by_default("broadcast"),
-      Parameter::choice("encoding", "how values travel", {"float64", "float32", "float16", "fixed"})
+      Parameter::choice("encoding", "how values travel",
+                        {"float64", "float32", "float16", "fixed", "delta"})
           .by_default("float64"),
-      Parameter::integer("bits", "per value in the fixed encoding").within(2, 52).optional("16"),
+      Parameter::integer("bits", "per value in the fixed and delta encodings")
+          .within(2, 52)
+          .optional("16, or 4 for delta"),
       Parameter::integer("queue_length",
                          "datagrams that may wait to be sent, and as many to be received")
           .within(1, 1e6)
@@ -22,7 +25,7 @@ std::vector<Parameter> transport_parameters(const std::vector<Parameter>& own) {
           .optional("always where nodes return or move, or data change; otherwise never"),
       Parameter::real("hello_s", "a node that misses a neighbour calls it at least this often")
           .within(1e-3, 1e6)
-          .optional("10")};
+          .optional("10, or the period of nodes that sleep between data")};
   parameters.insert(parameters.end(), own.begin(), own.end());
   return parameters;
 }
@@ -59,8 +62,11 @@ Encoding chosen_encoding(const Parameters& chosen) {
   if (name == "float64") return {Encoding::Kind::float64, 64};
   if (name == "float32") return {Encoding::Kind::float32, 32};
   if (name == "float16") return {Encoding::Kind::float16, 16};
-  return {Encoding::Kind::fixed,
-          chosen.has("bits") ? static_cast<int>(chosen.integer("bits")) : 16};
+  const auto bits_or = [&](int usual) {
+    return chosen.has("bits") ? static_cast<int>(chosen.integer("bits")) : usual;
+  };
+  if (name == "delta") return {Encoding::Kind::delta, bits_or(4)};
+  return {Encoding::Kind::fixed, bits_or(16)};
 }
 
 }  // namespace
@@ -69,8 +75,8 @@ TransportSettings TransportKind::make(const Parameters& chosen) const {
   TransportSettings settings{.reliable = reliable,
                              .unicast = chosen.text("mode") == "unicast",
                              .encoding = chosen_encoding(chosen)};
-  if (chosen.has("bits") && settings.encoding.kind != Encoding::Kind::fixed) {
-    throw ParameterError("bits", "has no effect without encoding = \"fixed\"");
+  if (chosen.has("bits") && settings.encoding.kind < Encoding::Kind::fixed) {
+    throw ParameterError("bits", "has no effect without encoding = \"fixed\" or \"delta\"");
   }
   if (chosen.has("queue_length"))
     settings.queue_length = static_cast<int>(chosen.integer("queue_length"));

@@ -31,6 +31,11 @@ std::vector<std::string> solvers() {
   return names;
 }
 
+// A step that shrinks gets there only slowly.
+std::string target_for(const std::string& algorithm) {
+  return algorithm == "dgd" || algorithm.ends_with("-sgd") ? "stop.error=5e-2" : "stop.error=1e-4";
+}
+
 Sets choose(const std::string& algorithm) {
   const bool averages = Catalogue<AlgorithmKind>::find(algorithm).needs[0] == Trait::average;
   return {"algorithm.kind=" + algorithm,
@@ -53,9 +58,8 @@ TEST_CASE(
   for (const std::string& algorithm : solvers()) {
     INFO(algorithm << " on " << problem);
     try {
-      check_converged(
-          run_one(kSmallField, {"algorithm.kind=" + algorithm, "problem.kind=" + problem,
-                                algorithm == "dgd" ? "stop.error=5e-2" : "stop.error=1e-4"}));
+      check_converged(run_one(kSmallField, {"algorithm.kind=" + algorithm,
+                                            "problem.kind=" + problem, target_for(algorithm)}));
       ++accepted;
     } catch (const InputError& error) {
       CHECK_THAT(error.what(), mentions(algorithm + " cannot solve") && mentions("These can:") &&
@@ -79,10 +83,9 @@ TEST_CASE("the defaults also converge on badly shaped networks") {
   const std::string topology = GENERATE("line", "star", "complete", "lollipop");
   for (const std::string& algorithm : solvers()) {
     INFO(algorithm << " on " << topology);
-    check_converged(run_one(
-        kSmallField,
-        choose(algorithm) + Sets{"topology.kind=" + topology, "topology.nodes=16",
-                                 algorithm == "dgd" ? "stop.error=5e-2" : "stop.error=1e-4"}));
+    check_converged(
+        run_one(kSmallField, choose(algorithm) + Sets{"topology.kind=" + topology,
+                                                      "topology.nodes=16", target_for(algorithm)}));
   }
 }
 
@@ -127,7 +130,9 @@ TEST_CASE(
       CHECK(lossy.estimates == perfect.estimates);
       CHECK(lossy.run.verdict.last.costs.steps == perfect.run.verdict.last.costs.steps);
       CHECK(lossy.run.verdict.last.costs.retry_frames > 0);
-      if (is_deployed) CHECK(to_text(lossy.run.measures.at("privileges")).empty());
+      if (is_deployed)
+        CHECK(to_text(lossy.run.measures.at("privileges")) ==
+              (algorithm == "choco-sgd" ? "declared-size" : ""));
     }
   }
   CHECK(run_one(kSmallField, sets + Sets{"mac.kind=tdma"}).estimates == perfect.estimates);

@@ -56,6 +56,32 @@ struct MatrixForm {
 
   Matrix laplacian() const { return Matrix(degrees.asDiagonal()) - adjacency; }
 
+  Matrix metropolis() const {
+    Matrix w = Matrix::NullaryExpr(kNodes, kNodes, [&](auto i, auto j) {
+      return adjacency(i, j) / (1 + std::max(degrees[i], degrees[j]));
+    });
+    w.diagonal() = Vector(1 - w.rowwise().sum().array());
+    return w;
+  }
+  // Each node keeps one share, and gives one to each neighbour.
+  Matrix push() const {
+    return (adjacency + Matrix::Identity(kNodes, kNodes)) *
+           Vector(degrees.array() + 1).cwiseInverse().asDiagonal();
+  }
+  Matrix gradients() const {
+    Matrix all = x;
+    for (int i = 0; i < kNodes; ++i) {
+      const Matrix a = data.block(kRowsPerNode * i, 0, kRowsPerNode, kDimension);
+      all.row(i) = a.transpose() * (a * x.row(i).transpose() -
+                                    data.col(kDimension).segment(kRowsPerNode * i, kRowsPerNode));
+    }
+    return all;
+  }
+  Sets averaging(const std::string& algorithm) const {
+    return {"algorithm.kind=" + algorithm, "problem.kind=average",
+            "problem.data=" + (scratch / "values.csv").string()};
+  }
+
   void check(const Sets& sets, const Matrix& expected) const {
     const FinishedRun run = run_one(scenario, sets);
     for (int node = 0; node < kNodes; ++node) {
@@ -120,18 +146,116 @@ TEST_CASE_METHOD(MatrixForm, "schizas follows its matrix form") {
 }
 
 TEST_CASE_METHOD(MatrixForm, "oreshkin follows its matrix form") {
-  Matrix w = Matrix::NullaryExpr(kNodes, kNodes, [&](auto i, auto j) {
-    return adjacency(i, j) / (1 + std::max(degrees[i], degrees[j]));
-  });
-  w.diagonal() = Vector(1 - w.rowwise().sum().array());
+  const Matrix w = metropolis();
   const double lambda = Eigen::SelfAdjointEigenSolver<Matrix>(w).eigenvalues()(kNodes - 2);
   const double a = std::pow((1 - std::sqrt(1 - lambda * lambda)) / lambda, 2);
   Matrix previous = x = data.topLeftCorner(kNodes, kDimension);
   for (int k = 0; k < kIterations; ++k)
     previous = std::exchange(x, Matrix((1 + a) * w * x - a * previous));
-  check({"algorithm.kind=oreshkin", "problem.kind=average",
-         "problem.data=" + (scratch / "values.csv").string()},
-        x);
+  check(averaging("oreshkin"), x);
+}
+
+TEST_CASE_METHOD(MatrixForm, "ratio-consensus is push-sum") {
+  x = data.topLeftCorner(kNodes, kDimension);
+  Vector weights = Vector::Ones(kNodes);
+  for (int k = 0; k < kIterations; ++k) {
+    x = push() * x;
+    weights = push() * weights;
+  }
+  check(averaging("ratio-consensus"), weights.cwiseInverse().asDiagonal() * x);
+}
+
+TEST_CASE_METHOD(MatrixForm, "flow-updating follows its matrix form") {
+  Matrix result = x;
+  for (int column = 0; column < kDimension; ++column) {
+    Matrix flows = Matrix::Zero(kNodes, kNodes), heard = flows;
+    for (int k = 0; k < kIterations; ++k) {
+      const Vector own = (data.col(column).head(kNodes) + (heard - flows).rowwise().sum()).array() /
+                         (1 + degrees.array());
+      const Matrix sent = own.asDiagonal() * adjacency;
+      flows = -Matrix(flows + sent - heard).transpose();
+      heard = sent.transpose();
+      result.col(column) = own;
+    }
+  }
+  check(averaging("flow-updating"), result);
+}
+
+TEST_CASE_METHOD(MatrixForm, "newton-consensus follows its matrix form") {
+  // For least squares, the mass is that of the normal equations, once and for all.
+  Matrix mass(kNodes, kDimension * (kDimension + 1));
+  for (int i = 0; i < kNodes; ++i) {
+    const Matrix rows = data.middleRows(kRowsPerNode * i, kRowsPerNode);
+    mass.row(i) = Matrix(rows.leftCols(kDimension).transpose() * rows).reshaped();
+  }
+  for (int k = 0; k < kIterations; ++k) {
+    mass = push() * mass;
+    for (int i = 0; i < kNodes; ++i) {
+      const Matrix system = mass.row(i).reshaped(kDimension, kDimension + 1);
+      x.row(i) +=
+          0.3 *
+          (Matrix(system.leftCols(kDimension)).llt().solve(system.col(kDimension)).transpose() -
+           x.row(i));
+    }
+  }
+  check({"algorithm.kind=newton-consensus", "algorithm.epsilon=0.3"}, x);
+}
+
+TEST_CASE_METHOD(MatrixForm, "coca follows its matrix form, and keeps silent at times") {
+  const double c = 0.7;
+  Matrix sent = x;
+  int broadcasts = 0;
+  for (int k = 1; k <= kIterations; ++k) {
+    const Matrix pull = c * (degrees.asDiagonal() * sent + adjacency * sent) - u;
+    for (int i = 0; i < kNodes; ++i) {
+      x.row(i) = solve(i, 2 * c * degrees[i], pull.row(i));
+      if ((x.row(i) - sent.row(i)).norm() < 0.1 * std::pow(0.95, k)) continue;
+      sent.row(i) = x.row(i);
+      ++broadcasts;
+    }
+    u += c * laplacian() * sent;
+  }
+  const Sets sets{"algorithm.kind=coca", "algorithm.c=0.7"};
+  check(sets, x);
+  CHECK(broadcasts < kNodes * kIterations * 3 / 4);
+  CHECK(run_one(scenario, sets).run.verdict.last.costs.frames == broadcasts);
+}
+
+TEST_CASE_METHOD(MatrixForm, "d-sgd follows its matrix form when a batch has all rows") {
+  for (int k = 1; k <= kIterations; ++k) x = metropolis() * (x - 0.1 / (1 + k / 5.0) * gradients());
+  check({"algorithm.kind=d-sgd", "algorithm.step=0.1", "algorithm.halved_at=5"}, x);
+}
+
+TEST_CASE_METHOD(MatrixForm, "choco-sgd follows its matrix form with top-k, and pays by the bit") {
+  Matrix sent = x;
+  for (int k = 1; k <= kIterations; ++k) {
+    x -= 0.1 / (1 + k / 100.0) * gradients();
+    for (int i = 0; i < kNodes; ++i) {
+      Eigen::Index largest = 0;
+      (x.row(i) - sent.row(i)).cwiseAbs().maxCoeff(&largest);
+      sent(i, largest) += static_cast<float>(x(i, largest) - sent(i, largest));
+    }
+    x += 0.2 * (metropolis() * sent - sent);
+  }
+  const Sets sets{"algorithm.kind=choco-sgd", "algorithm.step=0.1", "algorithm.gamma=0.2",
+                  "algorithm.compression=top-k", "algorithm.k=1"};
+  check(sets, x);
+  CHECK(run_one(scenario, sets).run.verdict.last.costs.bytes ==
+        kNodes * kIterations * (21 + (32 + 2 + 7) / 8));
+}
+
+TEST_CASE_METHOD(MatrixForm, "receipt-admm follows the matrix form of relaxed ADMM") {
+  const double rho = 0.7, alpha = 0.8;
+  std::vector z(kDimension, Matrix(Matrix::Zero(kNodes, kNodes)));
+  for (int k = 0; k < kIterations; ++k) {
+    for (int column = 0; column < kDimension; ++column) u.col(column) = z[column].rowwise().sum();
+    for (int i = 0; i < kNodes; ++i) x.row(i) = solve(i, rho * degrees[i], u.row(i));
+    for (int column = 0; column < kDimension; ++column) {
+      const Matrix sent = 2 * rho * x.col(column).asDiagonal() * adjacency - z[column];
+      z[column] += alpha * (sent.transpose() - z[column]);
+    }
+  }
+  check({"algorithm.kind=receipt-admm", "algorithm.rho=0.7", "algorithm.alpha=0.8"}, x);
 }
 
 TEST_CASE("methods that the papers call the same give the same iterates") {

@@ -75,7 +75,7 @@ Json describe_algorithm(Instance& instance) {
     tuned.push_back(tunable.declared->name);
   }
   const Theory theory =
-      predict(algorithm.find<AlgorithmKind>(), parameters, tuned, instance.network(),
+      predict(algorithm.find<AlgorithmKind>(), parameters, tuned, instance.network_in_use(),
               instance.problem(), instance.random(configuration.topology, "device"));
   for (const auto& [name, value] : theory.figures) facts["theory"][name] = value;
   if (!theory.left_out.empty())

@@ -31,14 +31,14 @@ void finish_output() {
 
 void add_table(CLI::App& app) {
   struct Options {
-    std::string folder;
+    Words folders;
     std::string table = "runs";
     std::string format = "table";
     Words where;
   };
   const auto options = std::make_shared<Options>();
   CLI::App& command = *app.add_subcommand("table", "Print stored results");
-  command.add_option("DIR", options->folder, "A results folder")->required()->type_name("");
+  command.add_option("DIR", options->folders, "Results folders")->required()->type_name("");
   command.add_option("--of", options->table, in_words(table_names(), "or"))
       ->type_name("TABLE")
       ->capture_default_str();
@@ -51,10 +51,8 @@ void add_table(CLI::App& app) {
   wsnsim table results/field --of summary --format latex --where channel.loss=0.1
   wsnsim table results/field --of trace --format csv > trace.csv)");
   command.callback([options] {
-    Results results(options->folder);
-    results.keep_where(options->where);
-    results.warn_if_unfinished();
-    print_table(results, options->table, options->format, std::cout);
+    const Folders folders({options->folders.begin(), options->folders.end()}, options->where);
+    print_table(folders, options->table, options->format, std::cout);
     finish_output();
   });
 }
@@ -97,6 +95,9 @@ void add_plot(CLI::App& app) {
       ->type_name("COLUMN");
   command.add_option("--kind", request.kind, in_words(figures::figure_kinds(), "or"))
       ->type_name("KIND");
+  command
+      .add_option("--by", request.by, "For winners: the column that decides; by default energy_j")
+      ->type_name("COLUMN");
   add_where(command, options->where);
   add_scale(command, "x", request.log_x);
   add_scale(command, "y", request.log_y);
@@ -112,6 +113,8 @@ void add_plot(CLI::App& app) {
   wsnsim plot results/field --x energy_j --where channel.loss=0.1 -o error.pdf
   wsnsim plot results/field --x channel.loss --y bytes
   wsnsim plot results/field --kind map --where algorithm=d-admm -o map.png
+  wsnsim plot results/field --kind front --x time_s --y energy_j
+  wsnsim plot results/field --kind winners --x channel.loss --y mac
   wsnsim plot results/before results/after
 
 The gnuplot script and its data are kept beside the figure, as FILE.gp and FILE.dat.)");

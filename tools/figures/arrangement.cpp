@@ -119,14 +119,17 @@ std::string Series::bar_fill() const {
                      kShades[variant % kShades.size()], color());
 }
 
-Arrangement::Arrangement(const Selection& selection, std::optional<std::size_t> along) {
+Arrangement::Arrangement(const Selection& selection, std::optional<std::size_t> along,
+                         std::optional<std::size_t> across) {
   const bool by_folder = folders_compete(selection, along);
   std::set<std::size_t> within_series = companions_of(selection, along);
+  if (across) within_series.erase(*across);
   for (const std::size_t i : within_series) {
     settings.push_back(
         fmt::format("{} changes with {}.", selection.axes[i].key, selection.axes[*along].key));
   }
   if (along) within_series.insert(*along);
+  if (across) within_series.insert(*across);
   std::map<std::vector<std::size_t>, std::vector<std::pair<Place, const Group*>>> by_series;
   for (const Group& group : selection.groups) {
     const Place place = place_of(selection, group, within_series, by_folder);
@@ -152,7 +155,7 @@ Arrangement::Arrangement(const Selection& selection, std::optional<std::size_t> 
   std::vector<std::string> fixed;
   for (std::size_t i = 0; i < selection.axes.size(); ++i) {
     const Axis& axis = selection.axes[i];
-    if (i != along && axis.values.size() == 1 && axis.values[0]) {
+    if (i != along && i != across && axis.values.size() == 1 && axis.values[0]) {
       fixed.push_back(axis.key + " = " + setting_text(axis.values[0]));
     }
   }

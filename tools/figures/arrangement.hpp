@@ -37,8 +37,9 @@ struct Facet {
 };
 
 struct Arrangement {
-  // The axis `along`, if any, varies within each series.
-  Arrangement(const Selection& selection, std::optional<std::size_t> along);
+  // The axis `along`, if any, varies within each series, and so does `across`.
+  Arrangement(const Selection& selection, std::optional<std::size_t> along,
+              std::optional<std::size_t> across = {});
 
   // With a title, the series' styles and a grid, but no panels yet.
   Figure start_figure(const std::string& title) const;

@@ -22,44 +22,26 @@ constexpr double kBarsShare = 0.8;  // of the room of a group
 constexpr double kWidestPanel = 8000;
 constexpr std::size_t kMostWhiskers = 15;  // on one line; more make a band
 
-// These tell how a run ended. All other measures are spent on the way, and are censored.
-bool is_final_state(const std::string& column) {
-  return is_error(column) || column == "dead_nodes";
-}
-
-Median measure_of(const Group& group, const std::string& column) {
-  const double worst = is_better_higher(column) ? 0 : kWorst;
-  std::vector<double> values;
-  for (const RunRecord& run : group.repetitions) {
-    const Verdict& verdict = run.verdict;
-    const bool counts =
-        is_final_state(column) ? verdict.status != Status::failed : !group.missed(verdict);
-    values.push_back(counts ? value_of(verdict, run.measures, column).value_or(worst) : worst);
-  }
-  return median_of(values);
-}
-
 Scale measure_scale(const Arrangement& arrangement, const Request& request, double tick_count) {
   const bool error = is_error(request.y);
   Extent extent;
   for (const Facet& facet : arrangement.facets) {
     for (const Entry& entry : facet.entries) {
-      const auto [median, low, high] = measure_of(*entry.group, request.y);
+      const auto [median, low, high] = entry.group->median(request.y);
       if (std::isinf(median)) continue;
       for (const double value : {low, high, median})
         extent.add(error ? std::min(value, 1e6) : value);
     }
   }
   const bool log = request.log_y.value_or(error || extent.spans(25));
-  if (log && request.kind == "bars") extent.add(extent.least_positive / 2);  // the least has a bar
   extent.add(0);
-  if (request.kind == "bars" && request.x != "algorithm") {
+  if (request.kind == "bars" && request.x != "algorithm" && !log) {
     extent.add(scale_for(extent, log, tick_count, "").high);  // room for the markers on top
   }
   const bool is_cost =
       value_of(Verdict(), request.y).has_value() && !arrangement.target_note().empty();
   const char* when = is_cost ? "to target" : "";
-  if (is_final_state(request.y) && !request.y.starts_with("mean_")) when = "at the end";
+  if (is_final_state(request.y)) when = "at the end";
   return scale_for(extent, log, tick_count, axis_label(request.y, when));
 }
 
@@ -140,7 +122,7 @@ void add_line(Panel& panel, const Series& series, const Stations& stations, cons
   const int row = panel.above.empty() ? 0 : panel.above.back().row + 1;
   for (const auto& [place, group] : stations) {
     const double x = *number_in(axis.values[place]);
-    const auto [median, low, high] = measure_of(*group, column);
+    const auto [median, low, high] = group->median(column);
     if (group->misses() > 0) panel.above.push_back({x, share_missed(*group), series.line(), row});
     const auto shown = [&, gap = std::isinf(median)](double y) {
       return gap ? kGap : panel.y.clamped(y);
@@ -173,7 +155,7 @@ void add_line(Panel& panel, const Series& series, const Stations& stations, cons
   panel.layers.insert(panel.layers.end(), {line, markers});
 }
 
-// A bar from the foot of the scale of its measure, with its interval and its series' marker.
+// A bar from 0, with its interval. A logarithmic scale has no 0, so there it is a point.
 void add_bar(Panel& panel, const Series& series, const Median& measure, double middle,
              double breadth, bool upright) {
   if (std::isinf(measure.value)) return;
@@ -183,17 +165,24 @@ void add_bar(Panel& panel, const Series& series, const Median& measure, double m
   const auto columns = [&](const char* if_upright, const char* if_lying) {
     return std::string("using ") + (upright ? if_upright : if_lying);
   };
-  panel.layers.push_back(
-      {series.name + ": middle, sides, foot, median",
-       columns("1:4:2:3:4:5", "4:1:4:5:2:3") + " with boxxyerror lw 0.8 " + series.bar_fill(),
-       {{middle, middle - 0.44 * breadth, middle + 0.44 * breadth, scale.clamped(0),
-         scale.clamped(measure.value)}}});
-  if (low < high) {
+  if (!scale.log) {
     panel.layers.push_back(
-        {series.name + ": middle, low, high",
-         columns("1:2:(0):($3-$2)", "2:1:($3-$2):(0)") + " with vectors nohead lw 1.2 lc rgb ink",
-         {{middle, low, high}}});
+        {series.name + ": middle, sides, foot, median",
+         columns("1:4:2:3:4:5", "4:1:4:5:2:3") + " with boxxyerror lw 0.8 " + series.bar_fill(),
+         {{middle, middle - 0.44 * breadth, middle + 0.44 * breadth, scale.clamped(0),
+           scale.clamped(measure.value)}}});
   }
+  if (low < high) {
+    panel.layers.push_back({series.name + ": middle, low, high",
+                            columns("1:2:(0):($3-$2)", "2:1:($3-$2):(0)") +
+                                " with vectors nohead lw 1.2 " +
+                                (scale.log ? series.color() : "lc rgb ink"),
+                            {{middle, low, high}}});
+  }
+  if (!scale.log) return;
+  panel.layers.push_back({series.name + ": middle, median",
+                          columns("1:2", "2:1") + " with points " + series.line() + " ps 1.1",
+                          {{middle, scale.clamped(measure.value)}}});
 }
 
 void add_grouped_bars(Figure& figure, Panel& panel, const Arrangement& arrangement,
@@ -204,10 +193,10 @@ void add_grouped_bars(Figure& figure, Panel& panel, const Arrangement& arrangeme
     Layer markers{series.name + ": markers", "using 1:2 with points " + series.line()};
     for (const auto& [place, group] : stations) {
       const double middle = place - kBarsShare / 2 + (index + 0.5) * breadth;
-      const Median measure = measure_of(*group, column);
+      const Median measure = group->median(column);
       add_bar(panel, series, measure, middle, breadth, true);
       if (group->misses() > 0) panel.above.push_back({middle, share_missed(*group), series.line()});
-      if (std::isinf(measure.value)) continue;
+      if (std::isinf(measure.value) || panel.y.log) continue;
       const double top = panel.y.clamped(std::isinf(measure.high) ? measure.value : measure.high);
       markers.rows.push_back({middle, panel.y.clamped(panel.y.at_fraction(
                                           panel.y.fraction(top) + 8 / figure.panel_height))});
@@ -254,8 +243,8 @@ void draw_along_axis(Figure& figure, const Arrangement& arrangement, const Axis&
   figure.above_label = "not converged";
   fit_remarks(figure);
   for (const Series& series : arrangement.series) {
-    figure.legend.push_back(
-        {series.name, bars ? "" : series.line(), series.line(), bars ? series.bar_fill() : ""});
+    figure.legend.push_back({series.name, bars ? "" : series.line(), series.line(),
+                             bars && !y.log ? series.bar_fill() : ""});
   }
 }
 
@@ -265,7 +254,7 @@ void draw_by_algorithm(Figure& figure, const Arrangement& arrangement, const Req
   for (const Facet& facet : arrangement.facets) {
     Panel& panel = figure.panels.emplace_back(Panel{facet.title, x, y});
     for (const auto& [index, group] : facet.entries) {
-      const Median measure = measure_of(*group, request.y);
+      const Median measure = group->median(request.y);
       add_bar(panel, arrangement.series[index], measure, arrangement.row_of(index), 0.75, false);
       panel.right.push_back(arrangement.row_remark(
           {index, group}, std::isinf(measure.value) ? "" : rounded(measure.value)));

@@ -28,6 +28,17 @@ struct Remark {
   int row = 0;           // above the frame, from 0
 };
 
+// Small text within the frame.
+struct Caption {
+  double x;
+  double y;
+  std::string text;
+  const char* align = "center";
+  double right_px = 0;  // it is shifted by so much
+  double down_px = 0;
+  bool is_strong = false;
+};
+
 struct Panel {
   std::string title{};
   Scale x{};
@@ -36,6 +47,7 @@ struct Panel {
   std::vector<Layer> layers{};
   std::vector<Remark> above{};
   std::vector<Remark> right{};
+  std::vector<Caption> captions{};
 };
 
 // Each of its parts is a gnuplot style, or empty.

@@ -27,6 +27,7 @@ struct Shown {  // on any map of the figure
   bool hosts = false;
   bool dead = false;
   bool colors = false;
+  bool ids = false;
   bool invented_places = false;
   bool links_left_out = false;
   std::set<int> repetitions{};
@@ -56,10 +57,31 @@ void frame_positions(Panel& panel, const std::vector<Position>& positions, const
   panel.y = around(y, figure.panel_height, "y (m)");
 }
 
-Scale energy_scale(const std::vector<NodeOutcome>& nodes) {
+const RunRecord* first_whole_run(const Group& group) {
+  const auto found = std::ranges::find_if(
+      group.repetitions, [](const RunRecord& one) { return one.verdict.status != Status::failed; });
+  return found == group.repetitions.end() ? nullptr : &*found;
+}
+
+Scale energy_scale(const Selection& selection, const std::vector<const Group*>& groups) {
   Extent joules;
-  for (const NodeOutcome& node : nodes) joules.add(node.costs.energy_j);
-  return scale_for(joules, false, 5.5, "Energy of a node (J)");
+  for (const Group* group : groups) {
+    const RunRecord* run = first_whole_run(*group);
+    if (run == nullptr) continue;
+    for (const NodeOutcome& node : selection.folders[group->folder].nodes(run->id))
+      joules.add(node.costs.energy_j);
+  }
+  return scale_for(joules, joules.spans(25), 5.5, "Energy of a node (J)");
+}
+
+// Long ids, such as addresses, differ at their ends.
+std::string short_id(const std::string& id) {
+  constexpr std::size_t kMostBytes = 8;
+  if (id.size() <= kMostBytes) return id;
+  std::size_t start = id.size() - kMostBytes + 2;
+  while (start > 0 && (static_cast<unsigned char>(id[start]) & 0xc0U) == 0x80)
+    --start;  // within a character
+  return "…" + id.substr(start);
 }
 
 void add_network(Panel& panel, const NetworkRecord& network, const std::vector<NodeOutcome>& nodes,
@@ -93,6 +115,9 @@ void add_network(Panel& panel, const NetworkRecord& network, const std::vector<N
     const NodeOutcome& node = nodes[i];
     const auto [x, y, z] = network.positions.at(i);
     rims.rows.push_back({x, y});
+    if (room >= 30)
+      panel.captions.push_back(
+          {x, y, short_id(network.ids[i]), "left", 2 + 4 * size, -2 - 4 * size});
     discs.rows.push_back({x, y, node.costs.energy_j});
     if (node.parent == i) roots.rows.push_back({x, y});
     if (node.parent && node.parent != i) tree.rows.push_back(segment(i, *node.parent));
@@ -103,6 +128,7 @@ void add_network(Panel& panel, const NetworkRecord& network, const std::vector<N
       colors.rows.push_back({x, y, static_cast<double>(*node.color), dark ? 0xffffff : 0.0});
     }
   }
+  shown.ids |= !panel.captions.empty();
   shown.tree |= !tree.rows.empty();
   shown.hosts |= !hosts.rows.empty();
   shown.dead |= !dead.rows.empty();
@@ -114,10 +140,9 @@ void add_network(Panel& panel, const NetworkRecord& network, const std::vector<N
 }
 
 Panel map_of(const Results& results, const Group& group, const std::string& title,
-             const Figure& figure, Shown& shown) {
-  const auto chosen = std::ranges::find_if(
-      group.repetitions, [](const RunRecord& one) { return one.verdict.status != Status::failed; });
-  if (chosen == group.repetitions.end()) return {title + " (failed)"};
+             const Scale& energy, const Figure& figure, Shown& shown) {
+  const RunRecord* chosen = first_whole_run(group);
+  if (chosen == nullptr) return {title + " (failed)"};
   Panel panel{title};
   if (group.missed(chosen->verdict)) {
     panel.title += fmt::format(" (not converged: {})", name_of(chosen->verdict.status));
@@ -135,7 +160,7 @@ Panel map_of(const Results& results, const Group& group, const std::string& titl
   if (invented) {
     for (Scale* scale : {&panel.x, &panel.y}) *scale = {.low = scale->low, .high = scale->high};
   }
-  panel.color = energy_scale(nodes);
+  panel.color = energy;
   add_network(panel, network, nodes, figure.panel_width, shown);
   shown.invented_places |= invented;
   shown.repetitions.insert(chosen->repetition);
@@ -157,15 +182,20 @@ Figure map_figure(const Selection& selection, const Request& request) {
     figure.columns = 4;
   figure.panel_height = figure.panel_width = std::min(figure.panel_width, 440.0);
   Shown shown;
+  std::vector<const Group*> groups;
+  std::vector<std::string> titles;
   for (const Facet& facet : arrangement.facets) {
     for (const auto& [series, group] : facet.entries) {
-      if (figure.panels.size() == maps) break;
-      const std::string title =
-          arrangement.series[series].name + (facet.title.empty() ? "" : ", ") + facet.title;
-      figure.panels.push_back(
-          map_of(selection.folders[group->folder], *group, title, figure, shown));
+      if (groups.size() == maps) break;
+      groups.push_back(group);
+      titles.push_back(arrangement.series[series].name + (facet.title.empty() ? "" : ", ") +
+                       facet.title);
     }
   }
+  const Scale energy = energy_scale(selection, groups);
+  for (std::size_t i = 0; i < groups.size(); ++i)
+    figure.panels.push_back(
+        map_of(selection.folders[groups[i]->folder], *groups[i], titles[i], energy, figure, shown));
   if (shown.tree) figure.legend.push_back({"link", kLinkStyle});
   if (shown.tree) figure.legend.push_back({"tree", kTreeStyle});
   if (shown.tree) figure.legend.push_back({"root", "", "lc rgb ink pt 6 lw 1.4 ps 1.5"});
@@ -179,8 +209,9 @@ Figure map_figure(const Selection& selection, const Request& request) {
   note_if(!shown.repetitions.empty(),
           fmt::format("Repetition {}.", fmt::join(shown.repetitions, " or ")));
   for (const std::string& sentence : arrangement.settings) note_if(true, sentence);
-  note_if(maps > 1, "Each map has its own scale of energy.");
-  note_if(shown.colors, "The numbers are the nodes' colours in the graph colouring.");
+  note_if(maps > 1, "All maps have the same scale of energy.");
+  note_if(shown.colors, "The numbers within the nodes are their colours in the graph colouring.");
+  note_if(shown.ids, "Beside each node is its id.");
   note_if(shown.invented_places, "Without positions, nodes are placed by their links.");
   note_if(shown.links_left_out, fmt::format("Over {} links are not drawn.", kMostMapLinks));
   note_if(maps < selection.groups.size(),

@@ -179,6 +179,12 @@ class Typesetter {
     for (const Remark& remark : panel.right) {
       add(remark, {corner.x + figure_.panel_width + 10, y_of(panel, corner, remark.at)});
     }
+    for (const Caption& caption : panel.captions) {
+      write({one_line(caption.text)},
+            {x_of(panel, corner, caption.x) + caption.right_px,
+             y_of(panel, corner, caption.y) + caption.down_px},
+            caption.align, caption.is_strong ? Text::plain : Text::small, 0);
+    }
     if (panel.color) {
       page_.texts.push_back(
           {panel.color->label,

@@ -86,6 +86,13 @@ void complete_convergence(const Selection& selection, Request& request) {
   require_one_of(request.y, traced, "--y", request.kind);
 }
 
+Names run_measures(const Selection& selection) {
+  Names measures = columns_of<Verdict>();
+  std::erase(measures, "first_death_s");
+  std::ranges::copy(selection.measures(kNumericMeasures), std::back_inserter(measures));
+  return measures;
+}
+
 void complete_cost(const Selection& selection, Request& request) {
   const Names numeric = study_axes(selection, true);
   if (request.kind == "lines" && numeric.empty()) {
@@ -105,19 +112,55 @@ void complete_cost(const Selection& selection, Request& request) {
     if (has_mean_error(selection)) request.y = "mean_error";
     if (!selection.has_errors()) request.y = first_measure(selection, "energy_j");
   }
-  Names measures = columns_of<Verdict>();
-  std::erase(measures, "first_death_s");
-  std::ranges::copy(selection.measures(kNumericMeasures), std::back_inserter(measures));
-  require_one_of(request.y, measures, "--y", request.kind);
+  require_one_of(request.y, run_measures(selection), "--y", request.kind);
+}
+
+void complete_front(const Selection& selection, Request& request) {
+  const bool tracks = has_mean_error(selection);
+  if (request.x.empty()) request.x = tracks ? "mean_error" : "time_s";
+  if (request.y.empty()) request.y = "energy_j";
+  require_one_of(request.x, run_measures(selection), "--x", request.kind);
+  require_one_of(request.y, run_measures(selection), "--y", request.kind);
+}
+
+void complete_winners(const Selection& selection, Request& request) {
+  if (request.log_x || request.log_y) throw InputError("--kind winners takes no scale");
+  Names all, varying;
+  for (const Axis& axis : selection.axes) {
+    if (axis.of_contestants) continue;
+    all.push_back(axis.key);
+    if (axis.values.size() > 1 && axis.key != request.x && axis.key != request.y)
+      varying.push_back(axis.key);
+  }
+  for (std::string* side : {&request.y, &request.x}) {
+    if (!side->empty()) {
+      require_one_of(*side, all, side == &request.x ? "--x" : "--y", request.kind);
+    } else if (!varying.empty()) {
+      *side = varying.front();
+      varying.erase(varying.begin());
+    }
+  }
+  if (!request.x.empty() && request.x == request.y)
+    throw InputError("--x and --y are the same axis");
+  if (request.by.empty()) request.by = has_mean_error(selection) ? "mean_error" : "energy_j";
+  require_one_of(request.by, run_measures(selection), "--by", request.kind);
 }
 
 }  // namespace
 
-Names figure_kinds() { return {"convergence", "lines", "bars", "energy", "map"}; }
+Names figure_kinds() {
+  return {"convergence", "lines", "bars", "front", "winners", "energy", "map"};
+}
 
 Request completed(const Selection& selection, Request request) {
   if (!request.title) request.title = selection.title;
   if (!request.kind.empty()) require_one_of(request.kind, figure_kinds(), "--kind", "");
+  if (!request.by.empty() && request.kind != "winners")
+    throw InputError("--by is only for --kind winners");
+  if (request.kind == "front" || request.kind == "winners") {
+    (request.kind == "front" ? complete_front : complete_winners)(selection, request);
+    return request;
+  }
   if (request.kind == "energy" || request.kind == "map") {
     if (!request.x.empty() || !request.y.empty() || request.log_x || request.log_y) {
       throw InputError(fmt::format("--kind {} takes no --x, --y or scale", request.kind));
@@ -153,6 +196,8 @@ Figure make_figure(const Selection& selection, const Request& request) {
     throw InputError("--y: these runs have no truth_error; their data came from no known signal");
   }
   if (full.kind == "convergence") return convergence_figure(selection, full);
+  if (full.kind == "front") return front_figure(selection, full);
+  if (full.kind == "winners") return winners_figure(selection, full);
   if (full.kind == "energy") return energy_figure(selection, full);
   if (full.kind == "map") return map_figure(selection, full);
   return cost_figure(selection, full);

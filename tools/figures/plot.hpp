@@ -18,6 +18,7 @@ struct Request {
   std::optional<bool> log_x{};
   std::optional<bool> log_y{};
   std::optional<std::string> title{};
+  std::string by{};  // the column that decides a winner
 };
 
 std::vector<std::string> figure_kinds();
@@ -30,6 +31,8 @@ Figure make_figure(const Selection& selection, const Request& request);
 // Each takes a completed request.
 Figure convergence_figure(const Selection& selection, const Request& request);
 Figure cost_figure(const Selection& selection, const Request& request);  // lines or bars
+Figure front_figure(const Selection& selection, const Request& request);
+Figure winners_figure(const Selection& selection, const Request& request);
 Figure energy_figure(const Selection& selection, const Request& request);
 Figure map_figure(const Selection& selection, const Request& request);
 

@@ -41,6 +41,7 @@ std::string axis_label(const std::string& column, std::string_view qualifier) {
       {"mean_truth_error", "Mean relative error to the true signal"},
       {"mean_power_mw", "Mean power of a node"},
       {"solved_share", "Share of the solves that were done in time"},
+      {"accuracy", "Accuracy on the test rows"},
       {"restarts", "Restarts"},
       {"battery_solves", "Solves on one battery"}};
   static const std::map<std::string, std::string> kUnits{

@@ -15,6 +15,11 @@ namespace wsnsim::figures {
 std::string axis_label(const std::string& column, std::string_view qualifier = "");
 
 inline bool is_error(std::string_view column) { return column.ends_with("error"); }
+// These tell how a run ended. All other measures are spent on the way, and are censored.
+inline bool is_final_state(std::string_view column) {
+  return (is_error(column) && !column.starts_with("mean_")) || column == "dead_nodes" ||
+         column.ends_with("accuracy");
+}
 inline bool counts_nodes(std::string_view column) {
   return column == "live_nodes" || column == "dead_nodes";
 }

@@ -7,20 +7,14 @@
 #include <fmt/format.h>
 
 #include "wsnsim/sim/core/error.hpp"
+#include "wsnsim/tools/figures/quantities.hpp"
+#include "wsnsim/tools/results/folders.hpp"
 #include "wsnsim/tools/results/numbers.hpp"
 
 namespace wsnsim::figures {
 namespace {
 
 namespace fs = std::filesystem;
-
-std::vector<std::string> short_names(const std::vector<fs::path>& paths) {
-  std::vector<std::string> names;
-  names.reserve(paths.size());
-  for (const fs::path& path : paths) names.push_back(weakly_canonical(absolute(path)).filename());
-  if (std::set(names.begin(), names.end()).size() == names.size()) return names;
-  return {paths.begin(), paths.end()};
-}
 
 void read_groups(const Results& results, std::size_t folder, std::vector<Group>& groups) {
   std::optional<std::int64_t> configuration;
@@ -91,6 +85,23 @@ std::size_t Group::misses() const {
   return std::ranges::count_if(repetitions, [&](const auto& one) { return missed(one.verdict); });
 }
 
+double Group::value(const RunRecord& run, const std::string& column) const {
+  if (const auto stand_in = censored_measure(column, run.measures, !missed(run.verdict)))
+    return *stand_in;
+  const double worst = is_better_higher(column) ? 0 : std::numeric_limits<double>::infinity();
+  const bool counts = is_final_state(column) || column == "lifetime_days"
+                          ? run.verdict.status != Status::failed
+                          : !missed(run.verdict);
+  return counts ? value_of(run.verdict, run.measures, column).value_or(worst) : worst;
+}
+
+Median Group::median(const std::string& column) const {
+  std::vector<double> values;
+  values.reserve(repetitions.size());
+  for (const RunRecord& run : repetitions) values.push_back(value(run, column));
+  return median_of(values);
+}
+
 bool Group::is_one_pass() const {
   return std::ranges::all_of(
              repetitions, [](const RunRecord& run) { return run.verdict.last.iteration <= 1; }) &&
@@ -109,24 +120,20 @@ std::size_t Axis::place_of(const Cell& value) const {
 }
 
 Selection::Selection(const std::vector<fs::path>& paths, const std::vector<std::string>& where) {
-  std::vector<std::string> keys;
-  for (const fs::path& path : paths) {
-    keys = Results(path, std::span<const std::int64_t>(), keys).axes();
-  }
+  Folders opened(paths, where);
+  folders = std::move(opened.results);
+  folder_names = std::move(opened.names);
   std::set<std::string> titles;
-  for (const fs::path& path : paths) {
-    Results& results = folders.emplace_back(path, std::nullopt, keys);
-    results.keep_where(where);
-    results.warn_if_unfinished();
+  for (std::size_t folder = 0; folder < folders.size(); ++folder) {
     const std::size_t before = groups.size();
-    read_groups(results, folders.size() - 1, groups);
-    if (groups.size() == before) throw InputError(path.string() + ": no run has finished yet");
-    for (const StoredCommand& command : results.commands()) titles.insert(command.study.title);
+    read_groups(folders[folder], folder, groups);
+    if (groups.size() == before)
+      throw InputError(paths[folder].string() + ": no run has finished yet");
+    for (const StoredCommand& command : folders[folder].commands())
+      titles.insert(command.study.title);
   }
-
-  folder_names = short_names(paths);
   if (titles.size() == 1 || (paths.size() == 1 && !titles.empty())) title = *titles.begin();
-  for (std::size_t i = 0; i < keys.size(); ++i) axes.push_back(axis_of(*this, i));
+  for (std::size_t i = 0; i < folders.front().axes().size(); ++i) axes.push_back(axis_of(*this, i));
   looks = looks_of(*this);
 }
 

@@ -9,6 +9,7 @@
 
 #include "wsnsim/tools/results/columns.hpp"
 #include "wsnsim/tools/results/results.hpp"
+#include "wsnsim/tools/results/statistics.hpp"
 
 namespace wsnsim::figures {
 
@@ -25,6 +26,9 @@ struct Group {
   // Whether a run is to be marked: it did not converge, although it was meant to.
   bool missed(const Verdict& verdict) const { return !completed(verdict, target); }
   std::size_t misses() const;
+  // A run that missed counts as the worst, but for the columns that tell how it ended.
+  double value(const RunRecord& run, const std::string& column) const;
+  Median median(const std::string& column) const;
   // Whether each run made one estimate, and then rested or was ended.
   bool is_one_pass() const;
 };

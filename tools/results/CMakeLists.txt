@@ -2,6 +2,7 @@ target_sources(wsnsim_tools PRIVATE
   caveats.cpp
   database_format.cpp
   escape.cpp
+  folders.cpp
   merge.cpp
   numbers.cpp
   output_file.cpp

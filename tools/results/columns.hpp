@@ -16,18 +16,19 @@ concept MaybeConst = std::same_as<std::remove_const_t<Given>, Wanted>;
 
 // Columns that are kept by name, in their order. A run need not have them all.
 inline constexpr std::array kNumericMeasures{
-    "give_up_energy_j", "give_up_time_s", "duty_cycle",       "delivery_ratio", "latency_mean_s",
-    "latency_p95_s",    "packets",        "queue_drops",      "mean_power_mw",  "lifetime_days",
-    "solved_share",     "mean_error",     "mean_truth_error", "restarts"};
+    "give_up_energy_j", "give_up_time_s", "duty_cycle",   "delivery_ratio",
+    "latency_mean_s",   "latency_p95_s",  "packets",      "queue_drops",
+    "mean_power_mw",    "lifetime_days",  "solved_share", "mean_error",
+    "mean_truth_error", "restarts",       "accuracy",     "optimum_accuracy"};
 inline constexpr std::array kTraceMeasures{"delivery_ratio", "latency_mean_s", "latency_p95_s"};
-inline constexpr std::array kNodeMeasures{"duty_cycle", "delivery_ratio", "latency_mean_s",
-                                          "packets",    "queue_drops",    "drift_ppm",
-                                          "restarts",   "harvested_j",    "spilled_j"};
+inline constexpr std::array kNodeMeasures{
+    "duty_cycle", "delivery_ratio", "latency_mean_s", "packets",   "queue_drops",
+    "drift_ppm",  "restarts",       "harvested_j",    "spilled_j", "accuracy"};
 inline constexpr std::string_view kRecordedPrefix = "recorded.";
 
 inline bool is_better_higher(std::string_view column) {
   return column == "delivery_ratio" || column == "lifetime_days" || column == "solved_share" ||
-         column == "battery_solves";
+         column.ends_with("accuracy") || column == "battery_solves";
 }
 
 // Whether a run did what it was meant to: it converged or, without a target, ran its full length.
@@ -37,6 +38,18 @@ inline bool has_target(const Verdict& verdict, double target) {
 inline bool completed(const Verdict& verdict, double target) {
   return verdict.status == Status::converged ||
          (verdict.status == Status::limit && !has_target(verdict, target));
+}
+
+// What stands for a measure in a median, where leaving a run out would flatter it. A run in which
+// no battery ran empty has outlived the others. Nothing if the measure counts as it is.
+inline std::optional<double> censored_measure(std::string_view name, const Measures& measures,
+                                              bool is_complete) {
+  constexpr double kInfinity = std::numeric_limits<double>::infinity();
+  const bool has_it = measures.contains(name);
+  if (name == "lifetime_days" && !has_it) return is_complete ? kInfinity : 0;
+  if (name.starts_with("mean_") && name.ends_with("error") && !(has_it && is_complete))
+    return kInfinity;
+  return std::nullopt;
 }
 
 void for_each_energy(MaybeConst<ByState> auto& energy_j, auto visit) {

@@ -70,7 +70,7 @@ std::vector<std::string> Overview::main_measures() const {
   if (measures_.contains("packets"))
     names = {"delivery_ratio", "latency_mean_s", "latency_p95_s", "duty_cycle"};
   if (measures_.contains("mean_error")) names.insert(names.end(), {"mean_error", "mean_power_mw"});
-  for (const char* name : {"lifetime_days", "solved_share"}) {
+  for (const char* name : {"accuracy", "lifetime_days", "solved_share"}) {
     if (measures_.contains(name)) names.emplace_back(name);
   }
   for (const std::string& name : measures_) {

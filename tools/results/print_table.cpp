@@ -106,6 +106,8 @@ RunTable trace_of(const Results& results) {
   add_columns_of(table.head, any_row);
   const std::vector<std::string> names = results.with_recorded(kTraceMeasures);
   add_columns(table.head, names);
+  add_columns(table.head, {"repetition"});
+  add_columns(table.head, results.axes());
   table.rows_of = [&results, names](const StoredRun& stored, const RowVisitor& visit) {
     const std::vector<TraceRow> trace = results.trace(stored.run.id);
     std::vector<Measures> measures = results.trace_measures(stored.run.id);
@@ -114,6 +116,8 @@ RunTable trace_of(const Results& results) {
       Row row{stored.run.id, stored.algorithm};
       add_cells(row, trace[position]);
       add_measures(row, measures[position], names);
+      row.push_back(cell_of(stored.run.repetition));
+      row.insert(row.end(), stored.axes.begin(), stored.axes.end());
       visit(row);
     }
   };
@@ -245,6 +249,37 @@ Table readable_table(const Results& results) {
   return table;
 }
 
+// With a first column for the folder, and each column that any has.
+Table stacked(const std::vector<Table>& tables, const std::vector<std::string>& names) {
+  Table all{{{"folder", true}}};
+  for (std::size_t i = 0; i < tables.size(); ++i) {
+    std::size_t next = 1;
+    for (const Column& column : tables[i].columns) {
+      if (index_of(all, column.name) == all.columns.size())
+        all.columns.insert(all.columns.begin() + static_cast<long>(next), column);
+      next = index_of(all, column.name) + 1;
+    }
+    for (const std::string& note : tables[i].notes) {
+      const bool is_shared = std::ranges::all_of(
+          tables, [&](const Table& other) { return std::ranges::count(other.notes, note) > 0; });
+      if (!is_shared || i == 0) all.notes.push_back(is_shared ? note : names[i] + ": " + note);
+    }
+  }
+  all.for_each_row = [&tables, &names, head = all](const RowVisitor& visit) {
+    for (std::size_t i = 0; i < tables.size(); ++i) {
+      std::vector<std::size_t> places;
+      for (const Column& column : tables[i].columns) places.push_back(index_of(head, column.name));
+      tables[i].for_each_row([&](const Row& own) {
+        Row row(head.columns.size());
+        row[0] = names[i];
+        for (std::size_t cell = 0; cell < own.size(); ++cell) row[places[cell]] = own[cell];
+        visit(row);
+      });
+    }
+  };
+  return all;
+}
+
 struct TableKind {
   const char* name;
   Table (*exact)(const Results&);
@@ -297,6 +332,16 @@ void print_table(const Results& results, const std::string& name, const std::str
   const TableKind& kind = entry_named(kTableKinds, name, "table");
   const TableFormat& writer = entry_named(kTableFormats, format, "format");
   writer.write(writer.exact ? kind.exact(results) : kind.readable(results), out);
+}
+
+void print_table(const Folders& folders, const std::string& name, const std::string& format,
+                 std::ostream& out) {
+  const TableKind& kind = entry_named(kTableKinds, name, "table");
+  const TableFormat& writer = entry_named(kTableFormats, format, "format");
+  std::vector<Table> tables;
+  for (const Results& results : folders.results)
+    tables.push_back(writer.exact ? kind.exact(results) : kind.readable(results));
+  writer.write(tables.size() == 1 ? tables[0] : stacked(tables, folders.names), out);
 }
 
 void print_runs(const std::filesystem::path& folder, std::span<const std::int64_t> run_ids,

@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "wsnsim/tools/results/results.hpp"
+#include "wsnsim/tools/results/folders.hpp"
 #include "wsnsim/tools/results/table.hpp"
 
 namespace wsnsim {
@@ -18,6 +18,9 @@ std::vector<std::string> table_formats();  // table, csv, ...
 
 // csv and json have every column; the other formats are for people, and have the main ones.
 // Throws InputError for an unknown name or format.
+// Those of several folders stand below each other. Ratios are taken within each.
+void print_table(const Folders& folders, const std::string& name, const std::string& format,
+                 std::ostream& out);
 void print_table(const Results& results, const std::string& name, const std::string& format,
                  std::ostream& out);
 

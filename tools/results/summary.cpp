@@ -25,6 +25,7 @@ struct Sample {
   std::size_t complete = 0;
   std::vector<double> errors{};
   std::map<std::string, std::vector<double>> measures{};
+  std::map<std::string, std::vector<double>> stand_ins{};  // for the runs that lack one
   std::map<int, Standing::CostRow> repetitions{};
 
   void add(const RunRecord& run) {
@@ -36,7 +37,12 @@ struct Sample {
     complete += reached ? 1 : 0;
     converged += verdict.status == Status::converged ? 1 : 0;
     for (const auto& [name, value] : run.measures) {
-      if (const auto number = number_in(value)) measures[name].push_back(*number);
+      if (const auto number = number_in(value))
+        measures[name].push_back(censored_measure(name, run.measures, reached).value_or(*number));
+    }
+    for (const char* name : kNumericMeasures) {
+      const auto stand_in = censored_measure(name, run.measures, reached);
+      if (stand_in && !run.measures.contains(name)) stand_ins[name].push_back(*stand_in);
     }
     errors.push_back(verdict.last.error.value_or(kCensored));
     for (std::size_t i = 0; i < kCostCount; ++i)
@@ -45,7 +51,11 @@ struct Sample {
 
   Standing standing() const {
     Standing result{first, errors.size(), converged, complete, {}, median_of(errors).value};
-    for (const auto& [name, values] : measures) result.measures[name] = median_of(values);
+    for (auto [name, values] : measures) {
+      if (stand_ins.contains(name))
+        std::ranges::copy(stand_ins.at(name), std::back_inserter(values));
+      result.measures[name] = median_of(std::move(values));
+    }
     for (std::size_t i = 0; i < kCostCount; ++i) {
       std::vector<double> values;
       values.reserve(repetitions.size());

@@ -2,9 +2,11 @@
 
 #include <fmt/core.h>
 
+#include "wsnsim/algorithms/algorithm.hpp"
 #include "wsnsim/algorithms/problems/sampled_kind.hpp"
 #include "wsnsim/sim/core/limits.hpp"
 #include "wsnsim/sim/mac/mac.hpp"
+#include "wsnsim/tools/scenario/schema.hpp"
 
 namespace wsnsim {
 namespace {
@@ -24,6 +26,11 @@ std::vector<const Choice*> Configuration::sections() const {
   if (churn) all.push_back(&*churn);
   if (mobility) all.push_back(&*mobility);
   return all;
+}
+
+bool Configuration::has_common_key(const std::string& key) const {
+  return algorithm.parameters.has(key) &&
+         find_parameter(algorithm.find<AlgorithmKind>().parameters, key) == nullptr;
 }
 
 bool Configuration::data_change() const {

@@ -21,6 +21,11 @@ struct Configuration {
   std::vector<AboutNodes> faults;
 
   std::vector<const Choice*> sections() const;
+  // Whether the algorithm has this key that all have, and its kind has not made it its own.
+  bool has_common_key(const std::string& key) const;
+  bool thins_links() const {
+    return has_common_key("links") && algorithm.parameters.text("links") == "sparse";
+  }
   bool data_change() const;
   bool network_changes() const;  // nodes may return, or they move
   // Solves are repeated until the run ends, and not just often enough to estimate a lifetime.

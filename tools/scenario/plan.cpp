@@ -78,6 +78,28 @@ std::string label_as_run(const Section& section, const Settings& overrides) {
   return section.settings.contains("label") ? fmt::format("{} as {}", section.label(), kind) : kind;
 }
 
+std::vector<std::string> labels_in(const Setting& setting) {
+  std::vector<std::string> labels;
+  for (const Value& label : setting.is_value() ? std::vector{setting.value} : setting.list)
+    labels.push_back(to_text(label));
+  return labels;
+}
+
+// "--set algorithm=LABEL" keeps only that one.
+void keep_labels(std::vector<Section>& sections, const Axis& axis) {
+  const std::vector<std::string> labels = labels_of(sections);
+  std::set<std::string> kept;
+  for (const Setting& label : axis.values) {
+    if (std::ranges::count(labels, label.text()) == 0 || axis.key == "fault") {
+      refuse(label.origin, axis.key,
+             fmt::format("no section has the label '{}'; {}. For a kind, set {}.kind", label.text(),
+                         suggest(label.text(), labels), axis.key));
+    }
+    kept.insert(label.text());
+  }
+  std::erase_if(sections, [&](const Section& section) { return !kept.contains(section.label()); });
+}
+
 }  // namespace
 
 Plan::Plan(Scenario scenario) : scenario_(std::move(scenario)) {
@@ -87,18 +109,61 @@ Plan::Plan(Scenario scenario) : scenario_(std::move(scenario)) {
         sections.size() > 1 || (sections.size() == 1 && sections[0].settings.contains("label"));
     if (labelled && can_be_axis(name)) labelled_.insert(name);
   }
+  add_points();
   for (const Axis& axis : scenario_.axes) {
-    if (!scenario_.sections.contains(axis.key)) add_axis(axis);
+    if (!scenario_.sections.contains(axis.key) && axis.key != "point") add_axis(axis);
   }
   for (const Axis& axis : scenario_.axes) {
-    if (scenario_.sections.contains(axis.key)) select_labels(axis);
+    if (scenario_.sections.contains(axis.key)) keep_labels(scenario_.sections[axis.key], axis);
   }
   std::ranges::stable_sort(changes_, {},
                            [](const Change& change) { return change.label.has_value(); });
   count_points();
 }
 
-void Plan::add_axis(const Axis& axis) {
+// Their keys come before those of the axes, which so win.
+void Plan::add_points() {
+  std::vector<Section>& points = scenario_.points;
+  std::set<std::string> seen;
+  for (const Section& point : points) {
+    if (!point.settings.contains("label") || !seen.insert(point.label()).second)
+      refuse(point.origin, "point.label", "each [[point]] needs a label of its own");
+  }
+  if (const auto chosen = std::ranges::find(scenario_.axes, "point", &Axis::key);
+      chosen != scenario_.axes.end())
+    keep_labels(points, *chosen);
+  const std::vector<std::string> algorithms = labels_of(scenario_.sections["algorithm"]);
+  for (const Section& point : points) {
+    for (const auto& [key, setting] : point.settings) {
+      if (key == "algorithm") {
+        for (const std::string& label : labels_in(setting)) {
+          if (std::ranges::count(algorithms, label) == 0)
+            refuse(setting.origin, key,
+                   fmt::format("no section has the label '{}'; {}", label,
+                               suggest(label, algorithms)));
+        }
+      } else if (key == "title" || key == "repetitions" || scenario_.sections.contains(key)) {
+        refuse(setting.origin, key,
+               "cannot be set by a point; expected a key such as channel.kind");
+      } else if (key != "label") {
+        add_axis({key, {setting}}, &point);
+      }
+    }
+  }
+}
+
+const Section* Plan::listed_point(const Point& point) const {
+  return scenario_.points.empty() ? nullptr : &scenario_.points[point.at(&scenario_.points)];
+}
+
+bool Plan::runs_at(std::int64_t point, int algorithm) const {
+  const Section* listed = listed_point(point_at(point));
+  if (listed == nullptr || !listed->settings.contains("algorithm")) return true;
+  return std::ranges::count(labels_in(listed->settings.at("algorithm")),
+                            scenario_.sections.at("algorithm")[algorithm].label()) > 0;
+}
+
+void Plan::add_axis(const Axis& axis, const Section* of_point) {
   const std::string& origin = axis.values.front().origin;
   if (axis.key == "title" || axis.key == "repetitions") {
     if (axis.values.size() > 1) refuse(origin, axis.key, "cannot be swept");
@@ -106,7 +171,7 @@ void Plan::add_axis(const Axis& axis) {
     return;
   }
   const std::size_t dot = axis.key.find('.');
-  Change change{axis, "", std::nullopt, axis.key};
+  Change change{axis, "", std::nullopt, axis.key, of_point};
   if (dot != std::string::npos) {
     change.section = axis.key.substr(0, dot);
     change.key = axis.key.substr(dot + 1);
@@ -129,22 +194,6 @@ void Plan::add_axis(const Axis& axis) {
   changes_.push_back(std::move(change));
 }
 
-// "--set algorithm=LABEL" keeps only that one.
-void Plan::select_labels(const Axis& axis) {
-  std::vector<Section>& sections = scenario_.sections[axis.key];
-  const std::vector<std::string> labels = labels_of(sections);
-  std::set<std::string> kept;
-  for (const Setting& label : axis.values) {
-    if (std::ranges::count(labels, label.text()) == 0 || axis.key == "fault") {
-      refuse(label.origin, axis.key,
-             fmt::format("no section has the label '{}'; {}. For a kind, set {}.kind", label.text(),
-                         suggest(label.text(), labels), axis.key));
-    }
-    kept.insert(label.text());
-  }
-  std::erase_if(sections, [&](const Section& section) { return !kept.contains(section.label()); });
-}
-
 void Plan::count_points() {
   const Choice top = resolve_section(scenario_.top, "", "", {});
   repetitions_ = static_cast<int>(top.parameters.integer("repetitions"));
@@ -152,6 +201,7 @@ void Plan::count_points() {
   for (const Change& change : changes_) points *= static_cast<double>(change.axis.values.size());
   for (const std::string& name : labelled_)
     points *= static_cast<double>(scenario_.sections[name].size());
+  points *= static_cast<double>(std::max<std::size_t>(scenario_.points.size(), 1));
   if (const double runs = points * repetitions_ * algorithms(); runs > limits::kRuns) {
     top.refuse("repetitions",
                fmt::format(
@@ -173,7 +223,10 @@ int Plan::algorithms() const {
 
 std::vector<std::string> Plan::columns() const {
   std::vector<std::string> columns(labelled_.begin(), labelled_.end());
-  for (const Change& change : changes_) columns.push_back(change.axis.key);
+  if (!scenario_.points.empty()) columns.insert(columns.begin(), "point");
+  for (const Change& change : changes_) {
+    if (change.of_point == nullptr) columns.push_back(change.axis.key);
+  }
   return columns;
 }
 
@@ -186,6 +239,7 @@ Plan::Point Plan::point_at(std::int64_t index) const {
   };
   for (const Change& change : changes_) take(&change, change.axis.values.size());
   for (const std::string& name : labelled_) take(&name, scenario_.sections.at(name).size());
+  if (!scenario_.points.empty()) take(&scenario_.points, scenario_.points.size());
   return point;
 }
 
@@ -211,7 +265,8 @@ void Plan::apply_changes(Section& section, const Point& point, const std::string
                          const Settings& overrides) const {
   const std::string label = section.label();
   const auto applies = [&](const Change& change) {
-    return change.section == section.name && change.label.value_or(label) == label;
+    return change.section == section.name && change.label.value_or(label) == label &&
+           holds_at(change, point);
   };
   std::vector<std::string> kinds{kind_of(section, default_kind)};
   if (section.name == "transport" && !section.settings.contains("kind"))
@@ -251,7 +306,7 @@ Choice Plan::resolve(Section section, const Point& point, const std::string& def
   // Likewise `bits`, where the encoding is changed to one that has none.
   const auto encoding = section.settings.find("encoding");
   if (section.name == "transport" && encoding != section.settings.end() &&
-      encoding->second.text() != "fixed" &&
+      encoding->second.text() != "fixed" && encoding->second.text() != "delta" &&
       (!before.contains("encoding") || before.at("encoding").origin != encoding->second.origin)) {
     section.settings.erase("bits");
   }
@@ -267,7 +322,9 @@ Configuration Plan::configuration(std::int64_t point_index, int algorithm) const
   };
   const auto is_written = [&](const std::string& name) {
     return !scenario_.sections.at(name).empty() ||
-           std::ranges::count(changes_, name, &Change::section) > 0;
+           std::ranges::any_of(changes_, [&](const Change& change) {
+             return change.section == name && holds_at(change, point);
+           });
   };
   Configuration made;
   made.top = resolve(scenario_.top, point, "");
@@ -308,15 +365,20 @@ Configuration Plan::configuration(std::int64_t point_index, int algorithm) const
   if (labelled_.contains("mac")) made.record.settings["mac"] = label_as_run(mac_section, mac);
   if (labelled_.contains("transport"))
     made.record.settings["transport"] = label_as_run(transport_section, transport);
+  if (const Section* listed = listed_point(point)) made.record.settings["point"] = listed->label();
   made.complete_record();
   return made;
 }
 
 void Plan::check_axes_were_used() const {
   for (const Change& change : changes_) {
-    if (change.used) continue;
+    const bool may_be_left_out = change.of_point != nullptr && change.section == "algorithm" &&
+                                 std::ranges::count(scenario_.axes, "algorithm", &Axis::key) > 0;
+    if (change.used || may_be_left_out) continue;
     const Setting& first = change.axis.values.front();
-    const Point point = point_at(0);
+    Point point = point_at(0);
+    if (change.of_point != nullptr)
+      point[&scenario_.points] = change.of_point - scenario_.points.data();
     Section section = change.section.empty() ? scenario_.top : section_at(change.section, point);
     if (change.label) {
       const std::vector<Section>& sections = scenario_.sections.at(change.section);

@@ -12,6 +12,8 @@ namespace wsnsim {
 class Plan {
  public:
   explicit Plan(Scenario scenario);
+  Plan(const Plan&) = delete;
+  Plan& operator=(const Plan&) = delete;
 
   const Scenario& scenario() const { return scenario_; }
   std::string title() const;
@@ -21,6 +23,7 @@ class Plan {
   // What sets the points apart: the keys that were set or swept, and repeated sections.
   std::vector<std::string> columns() const;
 
+  bool runs_at(std::int64_t point, int algorithm) const;  // a [[point]] may name its algorithms
   Configuration configuration(std::int64_t point, int algorithm) const;
   // Once all configurations were made: refuses a --set or swept key that none of them has.
   void check_axes_were_used() const;
@@ -32,12 +35,18 @@ class Plan {
     std::string section;
     std::optional<std::string> label;
     std::string key;
+    const Section* of_point = nullptr;  // then it holds only there
     mutable bool used = false;
   };
-  using Point = std::map<const void*, std::size_t>;  // by Change or repeated section
+  using Point =
+      std::map<const void*, std::size_t>;  // by Change, repeated section, or the list of points
 
-  void add_axis(const Axis& axis);
-  void select_labels(const Axis& axis);
+  void add_points();
+  void add_axis(const Axis& axis, const Section* of_point = nullptr);
+  const Section* listed_point(const Point& point) const;
+  bool holds_at(const Change& change, const Point& point) const {
+    return change.of_point == nullptr || change.of_point == listed_point(point);
+  }
   void count_points();
   Point point_at(std::int64_t index) const;
   Section section_at(const std::string& name, const Point& point) const;

@@ -118,6 +118,28 @@ class TomlReader {
     }
   }
 
+  // Keys may be quoted, dotted or in tables of their own.
+  void add_keys(const std::string& prefix, const toml::table& table, Settings& settings) const {
+    for (const auto& [name, node] : table) {
+      const std::string key = prefix + std::string(name.str());
+      const toml::table* nested = node.as_table();
+      if (nested != nullptr && !nested->contains("best_of") &&
+          nested->get_as<toml::array>("tune") == nullptr) {
+        add_keys(key + ".", *nested, settings);
+      } else if (!settings.emplace(key, setting(node, key)).second) {
+        refuse(origin(node), key, "is set twice");
+      }
+    }
+  }
+
+  std::vector<Section> points(const toml::node& node) const {
+    if (!node.is_array_of_tables()) refuse(origin(node), "point", "expected sections [[point]]");
+    std::vector<Section> all;
+    for (const toml::node& table : *node.as_array())
+      add_keys("", *table.as_table(), all.emplace_back(Section{"point", origin(table)}).settings);
+    return all;
+  }
+
  private:
   std::string source_;
   bool has_lines_;
@@ -240,7 +262,7 @@ Scenario read_scenario(const std::filesystem::path& path) {
   Scenario scenario{path, read_text_file(path), {"", path.string() + ":1"}};
   const toml::table document = parse_scenario_text(scenario.text, path.string());
   const TomlReader reader(path.string(), true);
-  std::vector<std::string> names{"sweep", "plugins"};
+  std::vector<std::string> names{"sweep", "point", "plugins"};
   for (const SectionSchema& schema : section_schemas()) {
     if (!schema.name.empty()) names.push_back(schema.name);
     if (!schema.name.empty()) scenario.sections[schema.name];
@@ -257,6 +279,8 @@ Scenario read_scenario(const std::filesystem::path& path) {
     } else if (key == "sweep") {
       if (!node.is_table()) refuse(reader.origin(node), key, "expected one section, [sweep]");
       reader.add_axes("", *node.as_table(), scenario.axes);
+    } else if (key == "point") {
+      scenario.points = reader.points(node);
     } else if (key == "plugins") {
       const Setting paths = reader.setting(node, key);
       for (const Value& plugin : paths.is_value() ? std::vector{paths.value} : paths.list) {

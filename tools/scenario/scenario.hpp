@@ -53,6 +53,7 @@ struct Scenario {
   // Every section has an entry: several where it is repeated, and none where it is left out.
   std::map<std::string, std::vector<Section>> sections{};
   std::vector<Axis> axes{};
+  std::vector<Section> points{};  // each sets keys of several sections
   std::vector<std::filesystem::path> plugins{};
 
   void set(const std::string& key_equals_value);

@@ -117,6 +117,9 @@ std::vector<SectionSchema> make_schemas() {
        "override the scenario's.",
        "",
        {setup_parameter().optional("the scenario's"),
+        Parameter::choice("links", "use all links, or only those without a better detour",
+                          {"all", "sparse"})
+            .optional("all"),
         Parameter::integer("iterations_per_period",
                            "with problem.period_s: nodes then sleep until the next data")
             .within(1, 1e9)
@@ -205,7 +208,9 @@ const std::vector<Parameter>& declared_parameters(const std::string& section,
     }
     parameters = chosen->parameters;
   }
-  parameters.insert(parameters.end(), schema.parameters.begin(), schema.parameters.end());
+  for (const Parameter& common : schema.parameters) {
+    if (find_parameter(parameters, common.name) == nullptr) parameters.push_back(common);
+  }
   return known[{section, kind}] = std::move(parameters);
 }
 

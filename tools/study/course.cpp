@@ -68,8 +68,13 @@ Course::Course(Instance& instance, const Parameters& algorithm_parameters)
     repeats_itself_ =
         has_own_period || stream_ != nullptr || chosen_.network_changes() || outlives_a_node;
     if (repeats_itself_) {
-      algorithm = once->repeated(has_own_period ? algorithm_parameters.real("period_s")
-                                                : period_s_.value_or(kUsualPassPeriodS));
+      // A wave of set-up takes so long that changes would tear it, and the tree can grow as it
+      // mends.
+      const bool grows = chosen_.sets_up_by_protocol() && chosen_.network_changes() &&
+                         instance.network().parents.empty();
+      algorithm = once->repeated({has_own_period ? algorithm_parameters.real("period_s")
+                                                 : period_s_.value_or(kUsualPassPeriodS),
+                                  !grows});
     }
   }
   in_rounds = dynamic_cast<const Protocol*>(algorithm.get()) == nullptr;
@@ -88,7 +93,7 @@ void Course::check() const {
   }
   if (repeats_solves && repeats_itself_ && chosen_.algorithm.parameters.has("period_s"))
     chosen_.algorithm.refuse("period_s", "give either this or solve_every_s");
-  if (chosen_.algorithm.parameters.has("iterations_per_period") && stream_ == nullptr)
+  if (chosen_.has_common_key("iterations_per_period") && stream_ == nullptr)
     chosen_.algorithm.refuse("iterations_per_period", "has no effect without problem.period_s");
   const Parameters& stop = chosen_.stop.parameters;
   if (real_if_given(chosen_.stop, "warm_up_s").value_or(0) >= stop_rule(stop).max_time_s)
@@ -96,6 +101,11 @@ void Course::check() const {
   if (stream_ != nullptr && stop.given("error") && stop.real("error") > 0)
     warn_once("stop.error ends no run whose data keep coming; see mean_error");
   const Parameters& transport = chosen_.transport.parameters;
+  if (transport.text("encoding") == "delta" && is_judged &&
+      (!in_rounds || dynamic_cast<const Repeatable*>(algorithm.get()) != nullptr))
+    chosen_.transport.refuse(
+        "encoding", fmt::format("delta is for methods that iterate in rounds; give {} another",
+                                chosen_.algorithm.kind));
   if (transport.has("take_back") && transport.text("take_back") == "always" && in_rounds &&
       !takes_back())
     warn_once(chosen_.algorithm.kind +
@@ -112,7 +122,7 @@ bool Course::takes_back() const {
 std::optional<Pace> Course::pace() const {
   const Parameters& own = chosen_.algorithm.parameters;
   if (stream_ == nullptr) return std::nullopt;
-  if (own.has("iterations_per_period"))
+  if (chosen_.has_common_key("iterations_per_period"))
     return Pace{*period_s_, static_cast<int>(own.integer("iterations_per_period"))};
   if (dynamic_cast<const Filter*>(algorithm.get()) != nullptr) return Pace{*period_s_, 1};
   return std::nullopt;
@@ -127,8 +137,11 @@ TransportSettings Course::transport(int nodes) const {
     if (!section.parameters.given("max_attempts")) settings.max_attempts = 32;
     if (!section.parameters.given("max_silent_rounds")) settings.max_silent_rounds = 10;
   }
+  if (pace() && !section.parameters.has("hello_s"))
+    settings.hello_period = std::max(settings.hello_period, from_seconds(*period_s_));
   if (repeats_itself_) {
-    settings.max_attempts_is_given = true;
+    // Where nobody leaves, a link layer's few attempts would only lose long messages.
+    settings.max_attempts_is_given |= !chosen_.network_changes();
     if (!section.parameters.has("queue_length"))
       settings.queue_length += nodes;  // a place for each child
   }

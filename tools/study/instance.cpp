@@ -77,6 +77,7 @@ const Network& Instance::network() {
     network_key_.clear();
     rated_with_.reset();
     scales_.reset();
+    thinned_scales_.reset();
     channel_.reset();
     reach_.reset();
     const std::vector<Track> tracks = read_tracks();
@@ -128,6 +129,7 @@ const Problem& Instance::problem() {
       key != problem_key_ || problem_ids_ != nodes.site.ids) {
     problem_key_.clear();
     scales_.reset();
+    thinned_scales_.reset();
     optimum_.reset();
     problem_.reset();
     problem_ids_ = nodes.site.ids;
@@ -175,8 +177,20 @@ const Vector& Instance::optimum() {
 
 const Scales& Instance::scales() {
   const Problem& solved = problem();
-  if (!scales_) scales_ = measure_scales(network_.graph, solved);
-  return *scales_;
+  const Graph& graph = network_in_use().graph;
+  std::unique_ptr<Scales>& scales = configuration_->thins_links() ? thinned_scales_ : scales_;
+  if (!scales) scales = measure_scales(graph, solved);
+  return *scales;
+}
+
+const Network& Instance::network_in_use() {
+  if (!configuration_->thins_links()) return network();
+  channel();
+  if (!thinned_) {
+    thinned_ = network_;
+    thinned_->graph = thinned(network_.graph, link_qualities(network_.graph, link_ratings()));
+  }
+  return *thinned_;
 }
 
 std::unique_ptr<Channel> Instance::make_channel(const Site& site, const Graph& graph) const {
@@ -194,6 +208,8 @@ Channel& Instance::channel() {
     channel_.reset();
     channel_ = make_channel(nodes.site, nodes.graph);
     reach_.reset();
+    thinned_scales_.reset();
+    thinned_.reset();
     channel_key_ = key;
   }
   return *channel_;

@@ -18,6 +18,7 @@ class Instance {
   const Configuration& configuration() const { return *configuration_; }
 
   const Network& network();
+  const Network& network_in_use();  // the algorithm's links may be sparse
   const Problem& problem();
   const Vector& optimum();  // of a stream's first period, and then empty if that has none
   const Scales& scales();
@@ -62,6 +63,8 @@ class Instance {
   std::string channel_key_;
   std::unique_ptr<Channel> channel_;
   std::optional<Reach> reach_;
+  std::optional<Network> thinned_;
+  std::unique_ptr<Scales> thinned_scales_;
   std::string movement_key_;  // of the reach
   mutable Harvesters harvesters_;
   bool network_is_current_ = false;

@@ -50,6 +50,7 @@ class Contestant {
         course_(instance, parameters),
         deployment_(
             *course_.algorithm, instance.problem(), instance.network(),
+            chosen_.thins_links() ? &instance.network_in_use() : nullptr,
             [&] { return instance.link_ratings(); }, protocol_of(chosen_),
             instance.random(chosen_.topology, "device")) {}
 
@@ -91,6 +92,7 @@ class Contestant {
         .capture = capture};
     course_.apply(stop, estimates_lifetime, simulation);
     RunOutcome outcome = simulate(simulation);
+    add_accuracy(outcome);
     if (!course_.in_rounds && !course_.is_judged) outcome.estimates.clear();
     return outcome;
   }
@@ -104,6 +106,25 @@ class Contestant {
                         link_qualities(network.graph, is_rated ? instance_.link_ratings()
                                                                : std::vector<Measurement>()))
         .parent;
+  }
+
+  void add_accuracy(RunOutcome& outcome) const {
+    const auto* tested = dynamic_cast<const Tested*>(&instance_.problem());
+    if (tested == nullptr || !tested->has_test_rows() || !course_.is_judged ||
+        outcome.nodes.empty())
+      return;
+    double sum = 0;
+    int living = 0;
+    for (int node = 0; node < instance_.network().graph.nodes(); ++node) {
+      if (outcome.nodes[node].died_s) continue;
+      const std::vector<double>& estimate = outcome.estimates[node];
+      const double accuracy = tested->accuracy(Vector::Map(estimate.data(), std::ssize(estimate)));
+      outcome.details.nodes[node]["accuracy"] = accuracy;
+      sum += accuracy;
+      ++living;
+    }
+    if (living > 0) outcome.measures["accuracy"] = sum / living;
+    outcome.measures["optimum_accuracy"] = tested->accuracy(instance_.optimum());
   }
 
   Judge judge() const {
@@ -124,8 +145,22 @@ void warn_of_memory(Instance& instance, const AlgorithmKind& kind, const Algorit
   std::vector<double> ram_bytes(hardware.size());
   std::ranges::transform(hardware, ram_bytes.begin(), &Hardware::ram_bytes);
   const auto warning =
-      memory_warning(algorithm, kind, instance.problem(), instance.network(), ram_bytes);
+      memory_warning(algorithm, kind, instance.problem(), instance.network_in_use(), ram_bytes);
   if (warning) warn_once(*warning, "memory of " + kind.name);
+}
+
+void warn_of_loss(Instance& instance, const Algorithm& algorithm) {
+  const Configuration& chosen = instance.configuration();
+  if (chosen.transport.find<TransportKind>().reliable ||
+      (instance.channel().lossless() && !chosen.mac.find<MacKind>().collides))
+    return;
+  const auto warn = [](const std::string& who) {
+    warn_once(who +
+              " needs every message, and this run can lose some; transport.kind = \"reliable\" "
+              "repeats them");
+  };
+  if (dynamic_cast<const NeedsDelivery*>(&algorithm) != nullptr) warn(chosen.algorithm.kind);
+  if (chosen.transport.parameters.text("encoding") == "delta") warn("the delta encoding");
 }
 
 // In the order of their declaration: "mu=0.3 tau=0.7".
@@ -178,8 +213,12 @@ void check_run(Instance& instance) {
     const Parameters parameters = algorithm_parameters(instance, {});
     const auto algorithm = chosen.algorithm.blame([&] { return kind.make(parameters); });
     if (Course(instance, parameters).is_judged) warn_of_memory(instance, kind, *algorithm);
+    warn_of_loss(instance, *algorithm);
     chosen.algorithm.blame([&] {
       const Setup setup = algorithm->setup();
+      if (chosen.thins_links() &&
+          (setup.tree || setup.sparse_links || setup.hosts != Setup::Hosts::none))
+        throw ParameterError("links", kind.name + " chooses its own links");
       if (has_extra_device(setup) && chosen.mobility)
         throw ParameterError(
             "kind", "its extra device has no place among nodes that move; use in-network hosts");

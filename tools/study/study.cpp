@@ -42,6 +42,10 @@ std::string as_written(const Section& section) {
 // All else in the file must stay as it is, or runs that no column tells apart would be mixed.
 void note_sections(const Scenario& scenario, StudyRecord& record) {
   record.facts["the keys above the first section"] = as_written(scenario.top);
+  for (const Section& point : scenario.points) {
+    record.facts["[[point]] " + point.label()] = as_written(point);
+    record.labels["point"].push_back(point.label());
+  }
   for (const auto& [name, sections] : scenario.sections) {
     const bool labelled =
         name == "algorithm" ||
@@ -157,6 +161,7 @@ void Study::for_each_point(const std::function<void(const std::vector<Entry>&)>&
   for (std::int64_t point = 0; point < plan_.points(); ++point) {
     std::vector<Entry> entries;
     for (int algorithm = 0; algorithm < plan_.algorithms(); ++algorithm) {
+      if (!plan_.runs_at(point, algorithm)) continue;
       const Configuration& made = configurations[algorithm] = plan_.configuration(point, algorithm);
       if (!seen.insert(made.record.id).second) continue;
       for (const Entry& other : entries) {

@@ -37,6 +37,14 @@ struct Objective {
   double StopRule::* limit = nullptr;  // that ends a trial which can no longer win
 };
 
+// The least power among those that are done in time nine times in ten.
+Score score_of_solves(const RunOutcome& outcome) {
+  const double missed = 1 - *value_of(outcome.verdict, outcome.measures, "solved_share");
+  const std::optional<double> power_mw =
+      value_of(outcome.verdict, outcome.measures, "mean_power_mw");
+  return {missed <= 0.1 && power_mw ? *power_mw : StopRule::kNoLimit, missed};
+}
+
 // Three decades on either side of the default. A parameter with a ceiling, such as a relaxation,
 // is searched from a tenth of its default up to that.
 SearchAxis search_axis(const Tunable& tunable, const Parameters& defaults) {
@@ -98,6 +106,9 @@ TunedValues tune(Instance& instance, std::vector<std::string>& warnings) {
     const Verdict& verdict = outcome.verdict;
     const std::optional<double> cost = objective.of(outcome);
     was_measured |= cost.has_value() || verdict.status == Status::failed;
+    if (chosen.plays_solves() && objective.limit != nullptr &&
+        outcome.measures.contains("solved_share"))
+      return score_of_solves(outcome);
     // Without a target there is no cost to reach it, and the least error is the aim.
     if (!has_target && verdict.last.error && objective.limit != nullptr) {
       const bool has_mean =

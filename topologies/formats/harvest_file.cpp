@@ -1,6 +1,7 @@
 #include "wsnsim/topologies/formats/harvest_file.hpp"
 
 #include <algorithm>
+#include <array>
 
 #include "wsnsim/topologies/reading/text_file.hpp"
 #include "wsnsim/topologies/reading/times.hpp"
@@ -9,10 +10,24 @@ namespace wsnsim {
 namespace files {
 namespace {
 
-bool names_light(std::string_view name) { return has_word(name, "m2 m² wm2 irradiance ghi"); }
-bool names_power(std::string_view name) {
-  return !names_light(name) && has_word(name, "w mw uw µw");
+bool names_light(std::string_view name) {
+  return has_word(name, "m2 m² cm2 cm² wm2 irradiance ghi");
 }
+
+std::optional<double> watts_in(std::string_view name) {
+  constexpr std::array<std::pair<std::string_view, double>, 5> kUnits{
+      {{"nw", 1e-9},
+       {"uw µw μw microwatt microwatts", 1e-6},
+       {"mw milliwatt milliwatts", 1e-3},
+       {"w watt watts wm2", 1},
+       {"kw", 1e3}}};
+  for (const auto& [words, watts] : kUnits) {
+    if (has_word(name, words)) return watts;
+  }
+  return std::nullopt;
+}
+
+bool names_power(std::string_view name) { return !names_light(name) && watts_in(name); }
 
 int value_column(const Table& table, const TimeColumn& time) {
   std::vector<int> columns;
@@ -39,9 +54,11 @@ double unit_of(const Table& table, int column, bool is_for_panel) {
     fail(place, "{} is light, not power; set hardware.panel_cm2", table.describe(column));
   if (names_power(name) && is_for_panel)
     fail(place, "{} is power, not light; remove hardware.panel_cm2", table.describe(column));
-  if (is_for_panel) return has_word(name, "kw") ? 1e3 : 1;
-  if (has_word(name, "uw µw")) return 1e-3;
-  return has_word(name, "w") ? 1e3 : 1;
+  if (has_word(name, "lux lx current voltage ma ua mv v j mj wh kwh"))
+    fail(place, "{} is neither power nor irradiance; convert it to mW or W/m²",
+         table.describe(column));
+  if (!is_for_panel) return 1e3 * watts_in(name).value_or(1e-3);
+  return watts_in(name).value_or(1) * (has_word(name, "cm2 cm²") ? 1e4 : 1);
 }
 
 Income income_of(const Table& table, bool is_for_panel) {
@@ -56,7 +73,7 @@ Income income_of(const Table& table, bool is_for_panel) {
     const Time from = from_seconds(std::max(time_s, 0.0));
     if (from <= last) fail(rows.place(), "the time is no later than that of the row before");
     income.length = 2 * from - std::exchange(last, from);
-    const double level = unit * std::max(rows.number(column), 0.0);
+    const double level = unit * std::max(0.0, rows.number(column));  // in this order, -0 is 0 too
     if (income.levels.empty() || level != income.levels.back().power_mw)
       income.levels.push_back({from, level});
   }

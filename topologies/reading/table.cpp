@@ -63,6 +63,13 @@ bool Rows::next() {
   for (int column = 0; column < std::min<int>(table_->margin, width); ++column) {
     if (!cells[column].empty()) fail(place(), "{} is left of the table", excerpt(cells[column]));
   }
+  sure_cells_ = cells.size();
+  if (table_->delimiter == kBlanks && is_short()) {
+    // Two blanks may be where a value is missing, so the column of those after them is unknown.
+    const std::string_view before_gap = trimmed(text()).substr(0, trimmed(text()).find("  "));
+    sure_cells_ =
+        std::min<std::size_t>(sure_cells_, 1 + std::ranges::count_if(before_gap, is_blank));
+  }
   if (repeats_header()) fail(place(), "the header is repeated here; remove it");
   return true;
 }
@@ -81,7 +88,7 @@ bool Rows::is_short() const {
 
 std::string_view Rows::cell(int column) const {
   const std::size_t index = table_->margin + column;
-  return index < splitter_.cells().size() ? splitter_.cells()[index] : std::string_view();
+  return index < sure_cells_ ? splitter_.cells()[index] : std::string_view();
 }
 
 std::string_view Rows::present(int column) const {

@@ -36,7 +36,7 @@ class Rows {
   std::string_view text() const { return splitter_.row_text(); }
   bool is_short() const;
 
-  std::string_view cell(int column) const;     // empty past the end of a short row
+  std::string_view cell(int column) const;     // empty from where a short row ends or has a gap
   std::string_view present(int column) const;  // not a missing value
   std::string id(int column) const;
   double number(int column) { return number_in(present(column), column); }
@@ -58,6 +58,7 @@ class Rows {
   const Table* table_;
   ShortRows short_rows_;
   Splitter splitter_;
+  std::size_t sure_cells_ = 0;
   DecimalMark point_;
   DecimalMark comma_;
 };

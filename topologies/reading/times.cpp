@@ -97,6 +97,8 @@ TimeColumn::TimeColumn(const Table& table, int column) : column_(column) {
               first.cell(column + 1).find(':') != std::string_view::npos;
   if (column >= std::ssize(table.header)) return;
   const std::string& name = table.header[column];
+  if (has_word(name, "ns nanoseconds")) unit_s_ = 1e-9;
+  if (has_word(name, "us µs μs micros microseconds")) unit_s_ = 1e-6;
   if (has_word(name, "ms millis milliseconds")) unit_s_ = 1e-3;
   if (has_word(name, "min minute minutes")) unit_s_ = 60;
   if (has_word(name, "h hour hours")) unit_s_ = 3600;

@@ -92,6 +92,9 @@ TEST_CASE("a steady run's lifetime follows from its power") {
   const FinishedRun run = run_one(kListeners, {"hardware.battery_j=864", "hardware.harvest_mw=5"});
   CHECK(measure(run.run.measures, "lifetime_days") == Approx(2));
   CHECK(measure(run.run.measures, "mean_power_mw") == Approx(10));
+  CHECK_FALSE(run_one(kListeners, {"hardware.battery_j=864", "fault.node=1", "fault.at_s=1",
+                                   "fault.until_s=500"})
+                  .run.measures.contains("lifetime_days"));
 }
 
 TEST_CASE("a node that harvests runs empty, restarts and spills as by hand") {
@@ -117,6 +120,31 @@ TEST_CASE("a node that harvests runs empty, restarts and spills as by hand") {
   CHECK(measure(rich.details.nodes[0], "spilled_j") == Approx(2 + 1.5));
   CHECK(rich.nodes[0].battery_left_j == Approx(2.5));
   CHECK_FALSE(rich.run.measures.contains("lifetime_days"));
+}
+
+TEST_CASE("an empty node waits out a night whose trace has negative zeros") {
+  const Scratch scratch;
+  const FinishedRun run =
+      run_one(kListeners, {"hardware.harvest_trace=" +
+                               scratch.write("night.csv", "time_s,mw\n0,0.01\n200,-0.0\n").string(),
+                           "stop.warm_up_s=0"});
+  CHECK(run.run.verdict.last.costs.time_s == 1000);
+  CHECK(measure(run.run.measures, "mean_error") > 0.89);  // 1 while all are off, from 100 s on
+}
+
+TEST_CASE("each solve has luck of its own") {
+  const FinishedRun run = run_one(kSolves, {"algorithm.kind=gossip", "solve_every_s=8",
+                                            "hardware.battery_j=1", "stop.dead_nodes=1"});
+  CHECK(measure(run.run.measures, "solved_share") > 0.05);
+  CHECK(measure(run.run.measures, "solved_share") < 0.95);
+}
+
+TEST_CASE("the mean power of repeated solves has their waits, however small the battery") {
+  const auto power_mw = [](const char* battery) {
+    return measure(run_one(kSolves, {battery}).run.measures, "mean_power_mw");
+  };
+  CHECK(power_mw("hardware.battery_j=0.1") ==
+        Approx(power_mw("hardware.battery_j=100")).epsilon(0.2));
 }
 
 TEST_CASE("keys about a network's life that do not go together are refused") {

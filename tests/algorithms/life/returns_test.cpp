@@ -172,6 +172,24 @@ stop = { reference = "survivors", max_time_s = 2400 }
   }
 }
 
+TEST_CASE("a tree grows by itself among nodes that move, and its root does not guess") {
+  const std::string field = R"(
+setup = "protocol"
+topology = { kind = "geometric", nodes = 20, range_m = 40 }
+problem = { kind = "least-squares", rows_per_node = 1, period_s = 200 }
+algorithm = { kind = "tree-sum" }
+mobility = { kind = "random-waypoint", speed_m_s = 0 }
+transport = { kind = "reliable", encoding = "float32" }
+stop = { max_time_s = 2000 }
+)";
+  for (const std::string& mac : all_macs()) {
+    CAPTURE(mac);
+    const FinishedRun run = run_one(field, {"mac.kind=" + mac});
+    CHECK(*run.run.verdict.last.error < 1e-5);
+    for (const TraceRow& row : run.trace) REQUIRE(*row.error < 10);
+  }
+}
+
 TEST_CASE("a frame arrives only while its ends are within range") {
   // The second node walks away at 1 m/s and comes back, so it is within 30 m for 20 s each way.
   const Scratch scratch;

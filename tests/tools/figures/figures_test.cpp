@@ -94,6 +94,51 @@ TEST_CASE("runs that did not converge are marked in every kind of figure") {
       mentions("diverged"));
 }
 
+TEST_CASE("a bar starts at zero, or is a point") {
+  const Plotted folder(sample_runs());
+  const Panel bars = folder.figure({.kind = "bars", .y = "steps"}).panels.at(0);
+  CHECK(bars.y.low == 0);
+  CHECK(rows_about(bars, "fast: middle, sides").at(0).at(3) == bars.y.clamped(0));
+  const Panel points = folder.figure({.kind = "bars", .y = "steps", .log_y = true}).panels.at(0);
+  CHECK(rows_about(points, "fast: middle, sides").empty());
+  CHECK(rows_about(points, "fast: middle, median").at(0).at(1) == 12.5);
+}
+
+TEST_CASE("the front has those that no other beats in both measures") {
+  std::vector<FinishedRun> runs;
+  for (const auto& [name, time_s, energy_j] :
+       {std::tuple("a", 1, 9), {"b", 2, 9}, {"c", 4, 3}, {"d", 5, 4}}) {
+    Costs& costs = runs.emplace_back(sample_run(name, {}, 1, 8)).run.verdict.last.costs;
+    costs.time_s = time_s;
+    costs.energy_j = energy_j;
+  }
+  const Panel panel =
+      Plotted(runs, sample_study({"a", "b", "c", "d"})).figure({.kind = "front"}).panels.at(0);
+  CHECK(rows_about(panel, "those on the front") == Rows{{1, 9}, {4, 3}});
+}
+
+TEST_CASE("a winner is named only where paired repetitions say so") {
+  // Both vary tenfold. Without loss one is always a little ahead, and with loss only mostly.
+  std::vector<FinishedRun> runs;
+  for (int repetition = 1; repetition <= 10; ++repetition) {
+    for (const double loss : {0.0, 0.5}) {
+      runs.push_back(sample_run("fast", {{"channel.loss", loss}}, repetition, 10.0 * repetition));
+      runs.push_back(sample_run("slow", {{"channel.loss", loss}}, repetition,
+                                (loss > 0 && repetition <= 3 ? 9.0 : 11.0) * repetition));
+    }
+  }
+  const Panel panel = Plotted(runs).figure({.kind = "winners", .by = "steps"}).panels.at(0);
+  CHECK(panel.captions.at(0).text == "fast, 55");
+  CHECK(panel.captions.at(1).text == "slow: 1.10×");
+  CHECK(panel.captions.at(2).text == "too close to call");
+}
+
+TEST_CASE("maps share one scale, and name their nodes") {
+  const Figure maps = Plotted(sample_runs()).figure({.kind = "map"});
+  CHECK(maps.panels.at(0).color->high == maps.panels.at(5).color->high);
+  CHECK(maps.panels.at(0).captions.size() == 3);
+}
+
 TEST_CASE("the states of a bar add up to the median energy") {
   const Panel panel = Plotted(sample_runs()).figure({.kind = "energy"}).panels.at(0);
   CHECK(rows_about(panel, "fast, transmit") == Rows{{0, 0, 12.5 / 32}});
@@ -203,7 +248,8 @@ TEST_CASE("every kind is drawn, even if nothing was measured") {
   const Plotted folder({run});
   for (const std::string& kind : figure_kinds()) {
     draw(folder.figure({.kind = kind}), folder / "figure.svg");
-    CHECK_THAT(read_file(folder / "figure.svg"), mentions("<text>fast") && mentions("</svg>"));
+    CHECK_THAT(read_file(folder / "figure.svg"),
+               mentions(kind == "winners" ? "<text>" : "<text>fast") && mentions("</svg>"));
   }
 }
 

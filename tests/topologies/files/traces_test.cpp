@@ -67,11 +67,28 @@ TEST_CASE("a trace of harvested power is read in its header's units") {
   CHECK(income.length == 5400 * kSecond);
 }
 
+TEST_CASE("a gap in a log's row shifts no value into another column") {
+  const Desk desk;
+  const Dataset log =
+      read_dataset({.source = desk.file("2004-02-28 01:00:00.5 1 1 20.5 37.1 45.2 2.7\n2004-02-28 "
+                                        "01:00:30.5 2 1 20.6 37.2 46.2 2.7\n"
+                                        "2004-02-28 01:01:00.5 3 1 20.7 37.3  2.7\n2004-02-28 "
+                                        "01:01:30.5 4 1 20.8 37.4 47.2 2.7\n"),
+                    .response = Response::none,
+                    .node_column = "4",
+                    .features = {"5", "7"},
+                    .is_timed = true});
+  CHECK(log.times_s == std::vector<double>{0, 30, 60, 90});
+  CHECK(log.features(2, 0) == 20.7);
+  CHECK(std::isnan(log.features(2, 1)));
+}
+
 TEST_CASE("a faulty trace is refused with its cause") {
   const Desk desk;
   CHECK_THROWS_WITH(read_income(desk.file("minute,w_per_m2\n0,1\n1,2\n"), false),
                     mentions("set hardware.panel_cm2"));
   CHECK_THROWS_WITH(read_income(desk.file("t,mw\n0,1\n1,2\n"), true), mentions("power, not light"));
+  CHECK_THROWS_WITH(read_income(desk.file("t,lux\n0,1\n1,2\n"), true), mentions("convert it"));
   CHECK_THROWS_WITH(read_income(desk.file("0,1.5\n2,2\n2,3\n"), false),
                     mentions("f:3: the time is no later"));
   CHECK_THROWS_WITH(read_tracks(desk.file("0 1 2\n5 1 2 3 1 2\n")),
