@@ -46,14 +46,22 @@ Contest contest_of(std::vector<Entry> entries, const Arrangement& arrangement,
   };
   const auto name = [&](const Entry& entry) { return arrangement.series[entry.series].name; };
   std::ranges::stable_sort(entries, {}, median);
-  const Entry& best = entries.front();
+  const Entry best = entries.front();
+  // An algorithm is as good as its best variant. Only where it is alone do those compete.
+  const auto is_kin = [&](const Entry& entry) {
+    return entry.group->algorithm == best.group->algorithm &&
+           entry.group->folder == best.group->folder;
+  };
+  if (!std::ranges::all_of(entries, is_kin))
+    std::erase_if(entries,
+                  [&](const Entry& entry) { return is_kin(entry) && entry.group != best.group; });
   if (std::isinf(median(best))) return {nullptr, "none converged"};
   const std::string value = rounded(best.group->median(column).value);
   for (const Entry& rival : std::span(entries).subspan(1)) {
     const std::optional<Interval> ratio = ratio_to(*best.group, *rival.group, column);
     if (!ratio || ratio->low <= 1)
       return {nullptr, "too close to call",
-              fmt::format("{} {}, or {}", name(best), value, name(rival))};
+              fmt::format("{} ({}), or {}", name(best), value, name(rival))};
   }
   const bool has_rival = entries.size() > 1 && std::isfinite(median(entries[1]));
   return {&arrangement.series[best.series], fmt::format("{}, {}", name(best), value),
