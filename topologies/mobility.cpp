@@ -1,6 +1,7 @@
 #include "wsnsim/topologies/mobility.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <limits>
 
 #include "wsnsim/sim/core/catalogue.hpp"

@@ -16,6 +16,7 @@ Log::Log(const Dataset& dataset, const std::vector<std::string>& node_ids, doubl
     throw ParameterError(
         "data", "its times span more than the limit of 1e9 s; check time_column and its unit");
   std::vector<Arrival> rows;
+  rows.reserve(dataset.times_s.size());
   for (const double time_s : dataset.times_s)
     rows.push_back(
         {static_cast<std::int64_t>(std::ceil((time_s - 1e-6) / period_s)), std::ssize(rows)});

@@ -76,7 +76,7 @@ TransportSettings TransportKind::make(const Parameters& chosen) const {
                              .unicast = chosen.text("mode") == "unicast",
                              .encoding = chosen_encoding(chosen)};
   if (chosen.has("bits") && settings.encoding.kind < Encoding::Kind::fixed) {
-    throw ParameterError("bits", "has no effect without encoding = \"fixed\" or \"delta\"");
+    throw ParameterError("bits", R"(has no effect without encoding = "fixed" or "delta")");
   }
   if (chosen.has("queue_length"))
     settings.queue_length = static_cast<int>(chosen.integer("queue_length"));

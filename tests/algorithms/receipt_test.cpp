@@ -1,6 +1,7 @@
 // receipt-admm under loss.
 #include <fmt/format.h>
 
+#include "wsnsim/sim/core/random.hpp"
 #include "wsnsim/tests/support/catch.hpp"
 #include "wsnsim/tests/support/experiment.hpp"
 

@@ -339,6 +339,7 @@ void print_table(const Folders& folders, const std::string& name, const std::str
   const TableKind& kind = entry_named(kTableKinds, name, "table");
   const TableFormat& writer = entry_named(kTableFormats, format, "format");
   std::vector<Table> tables;
+  tables.reserve(folders.results.size());
   for (const Results& results : folders.results)
     tables.push_back(writer.exact ? kind.exact(results) : kind.readable(results));
   writer.write(tables.size() == 1 ? tables[0] : stacked(tables, folders.names), out);

@@ -123,6 +123,29 @@ void refuse_likely_slip(const std::string& key, const Setting& setting) {
     throw ParameterError(key, fmt::format("expected a number, got '{}'; {}", text, advice));
 }
 
+// Of a setting that is not tuned.
+Value plain_value(const Parameter& parameter, const std::string& key, const Setting& setting,
+                  const fs::path& folder, Choice& choice) {
+  using Type = Parameter::Type;
+  if (parameter.type == Type::names && setting.form == Form::list) {
+    const std::string bracketed = setting.text();
+    return bracketed.substr(1, bracketed.size() - 2);
+  }
+  if (!setting.is_value())
+    throw ParameterError(key,
+                         "expected " + parameter.rule() + ", got a list; lists go under [sweep]");
+  if (parameter.type == Type::path) {
+    parameter.check(setting.value);
+    return locate(key, setting, folder, choice);
+  }
+  if (parameter.type == Type::integer && setting.form == Form::step_of_range)
+    return std::round(std::get<double>(setting.value));
+  if (std::holds_alternative<std::string>(setting.value) &&
+      (parameter.type == Type::real || parameter.type == Type::integer))
+    refuse_likely_slip(key, setting);
+  return setting.value;
+}
+
 void check_settings(Choice& choice, const std::string& schema, const fs::path& folder) {
   const std::vector<Parameter>& declared = declared_parameters(schema, choice.kind);
   Parameters::Values given;
@@ -145,21 +168,8 @@ void check_settings(Choice& choice, const std::string& schema, const fs::path& f
       } else {
         given.erase(key);
       }
-    } else if (parameter->type == Parameter::Type::names && setting.form == Form::list) {
-      const std::string bracketed = setting.text();
-      value = bracketed.substr(1, bracketed.size() - 2);
-    } else if (!setting.is_value()) {
-      throw ParameterError(
-          key, "expected " + parameter->rule() + ", got a list; lists go under [sweep]");
-    } else if (parameter->type == Parameter::Type::path) {
-      parameter->check(value);
-      value = locate(key, setting, folder, choice);
-    } else if (parameter->type == Parameter::Type::integer && setting.form == Form::step_of_range) {
-      value = std::round(std::get<double>(value));
-    } else if (std::holds_alternative<std::string>(value) &&
-               (parameter->type == Parameter::Type::real ||
-                parameter->type == Parameter::Type::integer)) {
-      refuse_likely_slip(key, setting);
+    } else {
+      value = plain_value(*parameter, key, setting, folder, choice);
     }
   }
   choice.parameters = Parameters(declared, given);

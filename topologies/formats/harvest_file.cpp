@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <utility>
 
 #include "wsnsim/topologies/reading/text_file.hpp"
 #include "wsnsim/topologies/reading/times.hpp"

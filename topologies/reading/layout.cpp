@@ -181,13 +181,14 @@ class Sample {
   bool names_time_and_nodes(const SampleRow& row) const {
     const std::string& first = row.cells[0];
     const std::string& below = rows_.back().cells[0];
-    const bool is_time = first.empty()
-                             ? starts_like_date(below)
-                             : names_time(first) && (numeric_[0] || starts_like_date(below));
+    const bool is_time = starts_like_date(below)
+                             ? first.empty() || (is_word(first) && !starts_like_date(first))
+                             : names_time(first) && (numeric_[0] || holds(below, ':'));
     const std::set<std::string> ids(row.cells.begin() + 1, row.cells.end());
     return is_time && ids.size() >= 2 && std::ssize(ids) == row.width() - 1 &&
-           std::ranges::all_of(
-               ids, [](const std::string& id) { return is_integer(id) || names_time(id); });
+           std::ranges::all_of(ids, [&](const std::string& id) {
+             return is_integer(normalized_id(id)) || (numeric_[0] ? names_time(id) : is_word(id));
+           });
   }
 
   int count_above_numbers(const SampleRow& row, bool (*test)(std::string_view)) const {

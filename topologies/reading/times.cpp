@@ -51,6 +51,12 @@ class DateScanner {
 
 bool is_date_alone(std::string_view cell) { return starts_like_date(cell) && cell.size() <= 10; }
 
+// Spreadsheets keep a date as days since 1900. These are the years 1982 to 2064.
+bool may_count_days(std::string_view cell) {
+  const double number = parse_number(cell).value_or(0);
+  return number >= 30'000 && number < 60'000;
+}
+
 }  // namespace
 
 std::chrono::microseconds parse_date(std::string_view text, Place place) {
@@ -95,14 +101,19 @@ TimeColumn::TimeColumn(const Table& table, int column) : column_(column) {
   has_dates_ = !parse_number(first.cell(column));
   is_split_ = is_date_alone(first.cell(column)) &&
               first.cell(column + 1).find(':') != std::string_view::npos;
-  if (column >= std::ssize(table.header)) return;
-  const std::string& name = table.header[column];
+  const std::string name = column < std::ssize(table.header) ? table.header[column] : "";
   if (has_word(name, "ns nanoseconds")) unit_s_ = 1e-9;
   if (has_word(name, "us µs μs micros microseconds")) unit_s_ = 1e-6;
   if (has_word(name, "ms millis milliseconds")) unit_s_ = 1e-3;
   if (has_word(name, "min minute minutes")) unit_s_ = 60;
   if (has_word(name, "h hour hours")) unit_s_ = 3600;
   if (has_word(name, "day days")) unit_s_ = 86'400;
+  if (unit_s_ == 1 && !has_word(name, "s sec second seconds") &&
+      may_count_days(first.cell(column))) {
+    warn(first.place(),
+         "took {} as seconds; if it is a spreadsheet's date, name its column \"day\"",
+         excerpt(first.cell(column)));
+  }
 }
 
 bool TimeColumn::is_missing_in(const Rows& rows) const {

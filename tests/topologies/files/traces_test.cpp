@@ -83,6 +83,25 @@ TEST_CASE("a gap in a log's row shifts no value into another column") {
   CHECK(std::isnan(log.features(2, 1)));
 }
 
+TEST_CASE("a log with a column for each mote has its header found, and its dates checked") {
+  const Desk desk;
+  const auto read = [&](const std::string& text) {
+    return read_dataset({.source = desk.file(text), .response = Response::none, .is_timed = true});
+  };
+  for (const std::string header : {"time,1,2", "Zeit,1,2", ",1,2", "time,1.0,2.0", "time,roof,2"}) {
+    CAPTURE(header);
+    const Dataset log = read(header + "\n2024-05-01 00:00,7.5,8.5\n2024-05-01 00:30,7.6,8.6\n");
+    CHECK(log.times_s == std::vector<double>{0, 1800});
+    CHECK(log.features(1, 1) == 8.6);
+  }
+  CHECK_THROWS_WITH(read("time,1,2\n01.05.2024 00:00,7.5,8.5\n01.05.2024 00:30,7.6,8.6\n"),
+                    mentions("is not a date and time like"));
+  CHECK(read("day,1,2\n45413,7.5,8.5\n45413.5,7.6,8.6\n").times_s.back() == 43'200);
+  CHECK(desk.warnings().empty());
+  CHECK(read("time,1,2\n45413,7.5,8.5\n45413.5,7.6,8.6\n").times_s.back() == 0.5);
+  CHECK_THAT(desk.warnings(), mentions("if it is a spreadsheet's date"));
+}
+
 TEST_CASE("a faulty trace is refused with its cause") {
   const Desk desk;
   CHECK_THROWS_WITH(read_income(desk.file("minute,w_per_m2\n0,1\n1,2\n"), false),
