@@ -4,7 +4,7 @@ add_library(wsnsim_test_support STATIC
   support/command.cpp support/experiment.cpp support/files.cpp support/testbed.cpp)
 add_dependencies(wsnsim_test_support wsnsim_command)
 target_link_libraries(wsnsim_test_support PUBLIC wsnsim wsnsim_settings
-  nlohmann_json::nlohmann_json PkgConfig::sqlite3 ZLIB::ZLIB)
+  nlohmann_json::nlohmann_json PkgConfig::libzip PkgConfig::sqlite3 ZLIB::ZLIB)
 target_compile_definitions(wsnsim_test_support PUBLIC
   CATCH_CONFIG_FAST_COMPILE CATCH_CONFIG_NO_POSIX_SIGNALS)
 if(Catch2_VERSION VERSION_LESS 3)

@@ -8,6 +8,7 @@ wsnsim_add_layer(wsnsim_tools
   scenario/ranges.cpp
   scenario/scenario.cpp
   scenario/schema.cpp
+  study/checks.cpp
   study/course.cpp
   study/folder.cpp
   study/harvesters.cpp

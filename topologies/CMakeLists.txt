@@ -1,39 +1,54 @@
 wsnsim_add_layer(wsnsim_topologies
   deployed.cpp
   formats/adjacency.cpp
+  formats/cooja.cpp
+  formats/coordinates.cpp
+  formats/counted_edges.cpp
+  formats/dot.cpp
   formats/graph_file.cpp
   formats/graphml_writer.cpp
   formats/harvest_file.cpp
+  formats/json_network.cpp
   formats/k7.cpp
   formats/link_format.cpp
   formats/movement_file.cpp
   formats/network_files.cpp
+  formats/node_lists.cpp
   formats/node_tables.cpp
   formats/pair_tables.cpp
   formats/roster.cpp
+  formats/tsplib.cpp
   igraph.cpp
   mobility.cpp
   random_graphs.cpp
+  reading/archive.cpp
   reading/arrays.cpp
   reading/bytes.cpp
   reading/cells.cpp
   reading/column_names.cpp
   reading/data_columns.cpp
   reading/data_file.cpp
+  reading/data_lookalikes.cpp
   reading/labels.cpp
   reading/layout.cpp
   reading/libsvm.cpp
   reading/mat.cpp
+  reading/mat_variables.cpp
+  reading/matrix_market.cpp
   reading/messages.cpp
   reading/npy.cpp
+  reading/source.cpp
   reading/splitter.cpp
   reading/table.cpp
   reading/text_file.cpp
   reading/times.cpp
+  reading/workbook.cpp
+  reading/xml.cpp
   regular.cpp
   rooting.cpp
   spectra.cpp
   structure.cpp
   topology.cpp)
 target_link_libraries(wsnsim_topologies PUBLIC wsnsim_sim
-  PRIVATE PkgConfig::igraph PkgConfig::matio ZLIB::ZLIB nlohmann_json::nlohmann_json)
+  PRIVATE PkgConfig::expat PkgConfig::igraph PkgConfig::libcgraph PkgConfig::libzip PkgConfig::matio
+          ZLIB::ZLIB nlohmann_json::nlohmann_json)

@@ -38,7 +38,8 @@ std::vector<Edge> edges_good_both_ways(const std::vector<Measurement>& links, do
 }
 
 std::vector<Edge> choose_neighbors(Site& site, const Parameters& parameters,
-                                   const TopologyContext& context) {
+                                   const TopologyContext& context,
+                                   std::optional<double> files_range_m = {}) {
   place_on_tracks(site, context);
   const bool measured = !site.measurements.empty();
   if (parameters.has("range_m")) {
@@ -48,6 +49,7 @@ std::vector<Edge> choose_neighbors(Site& site, const Parameters& parameters,
     return edges_within(site, parameters.real("range_m"));
   }
   if (!measured && !parameters.has("min_delivery")) {
+    if (files_range_m > 0) return edges_within(site, *files_range_m);
     throw ParameterError("range_m",
                          "missing; expected range_m, or min_delivery with a log-distance channel");
   }
@@ -86,13 +88,20 @@ NetworkDraft make_from_files(const Parameters& parameters, TopologyContext& cont
   if (!text("path") && !text("positions"))
     throw ParameterError("path", "missing; expected path or positions");
   if (!text("path") && text("format")) throw ParameterError("format", "has no effect without path");
-  NetworkDraft draft = read_network_files({text("path"), text("format"), text("positions"),
-                                           text("colors"), text("missing_bursts") != "ignored"});
+  NetworkFiles files{text("path"), text("format"), text("positions"), text("colors"),
+                     text("missing_bursts") != "ignored"};
+  if (text("coordinates"))
+    files.coordinates =
+        text("coordinates") == "degrees" ? Coordinates::degrees : Coordinates::metres;
+  if (parameters.has("range_m")) files.range_m = parameters.real("range_m");
+  NetworkDraft draft = read_network_files(files);
+  if (text("coordinates") && draft.site.positions.empty())
+    throw ParameterError("coordinates", "has no effect without positions");
   if (text("missing_bursts") && draft.site.trace.empty()) {
     throw ParameterError("missing_bursts", "has no effect without a k7 trace");
   }
   if (!draft.edges) {
-    draft.edges = choose_neighbors(draft.site, parameters, context);
+    draft.edges = choose_neighbors(draft.site, parameters, context, draft.range_m);
     return draft;
   }
   if (parameters.has("range_m")) {
@@ -132,7 +141,9 @@ const Registration deployed_registration([] {
        "Links, positions or both, from files",
        {Parameter::path("path", "edges, or measured links").optional("set positions"),
         Parameter::choice("format", "of the file in path", link_formats()).optional("recognized"),
-        Parameter::path("positions", "id, x, y and perhaps z, in metres").optional("none"),
+        Parameter::path("positions", "id, x, y and perhaps z").optional("none"),
+        Parameter::choice("coordinates", "the unit of the positions", {"metres", "degrees"})
+            .optional("as the file says, or metres"),
         Parameter::path("colors", "id and colour, for the oracle").optional("a greedy colouring"),
         range.optional("the links in path"),
         min_delivery.optional("any ratio above 0, or 0.5 for gains"),

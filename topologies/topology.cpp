@@ -69,6 +69,24 @@ std::string describe_parts(const Site& site, const std::vector<std::vector<int>>
                      parts.size() > kShown ? "; ..." : "");
 }
 
+// What to add where the network falls apart.
+std::string one_way_pairs_in_words(const Site& site) {
+  std::vector<Edge> pairs;
+  for (const Measurement& link : site.measurements) {
+    if (link.delivery.value_or(1) > 0)
+      pairs.push_back({std::min(link.from, link.to), std::max(link.from, link.to)});
+  }
+  std::ranges::sort(pairs);
+  const std::size_t directions = pairs.size();
+  pairs.erase(std::ranges::unique(pairs).begin(), pairs.end());
+  const std::size_t one_way = 2 * pairs.size() - directions;
+  if (one_way == 0) return "";
+  return fmt::format(
+      ". {} of {} measured pairs were dropped for having one direction only: neighbours must hear "
+      "each other",
+      one_way, pairs.size());
+}
+
 void check_colors(const Network& network) {
   const Site& site = network.site;
   if (site.colors.empty()) return;
@@ -96,8 +114,8 @@ Network build_network(const TopologyKind& kind, const Parameters& parameters,
     if (has_edges && (parts.size() == 1 || cut)) {
       if (parts.size() > 1) {
         if (!is_redrawn)
-          warn_once(fmt::format("largest_component keeps {} of {} nodes", parts.front().size(),
-                                network.graph.nodes()));
+          warn_once(fmt::format("largest_component keeps {} of {} nodes{}", parts.front().size(),
+                                network.graph.nodes(), one_way_pairs_in_words(network.site)));
         network = cut_to(std::move(network), parts.front());
       }
       check_colors(network);
@@ -108,12 +126,14 @@ Network build_network(const TopologyKind& kind, const Parameters& parameters,
 
     const std::string drawn = is_redrawn ? fmt::format("after {} draws, ", draw) : "";
     if (!has_edges) {
-      throw ParameterError("kind", drawn + "no two nodes are neighbours; allow more links");
+      throw ParameterError("kind", drawn + "no two nodes are neighbours; allow more links" +
+                                       one_way_pairs_in_words(network.site));
     }
     throw ParameterError(
         "kind", fmt::format("{}the network is not connected: it has {}. Allow more links, or set "
-                            "largest_component = true to keep the largest part",
-                            drawn, describe_parts(network.site, parts)));
+                            "largest_component = true to keep the largest part{}",
+                            drawn, describe_parts(network.site, parts),
+                            one_way_pairs_in_words(network.site)));
   }
 }
 

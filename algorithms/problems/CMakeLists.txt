@@ -13,9 +13,11 @@ target_sources(wsnsim_algorithms PRIVATE
   log.cpp
   logistic.cpp
   optimality.cpp
+  readings.cpp
   rendezvous.cpp
   sample_cost.cpp
   sampled_kind.cpp
   sampled_problem.cpp
   samples.cpp
+  scaling.cpp
   svm.cpp)

@@ -1,6 +1,5 @@
 // Averaging: F_i(x) = |x - theta_i|^2 / 2.
-#include <fmt/format.h>
-
+#include "wsnsim/algorithms/problems/readings.hpp"
 #include "wsnsim/algorithms/problems/sampled_kind.hpp"
 #include "wsnsim/algorithms/problems/sampled_problem.hpp"
 
@@ -76,18 +75,6 @@ std::vector<Parameter> average_generator() {
               .optional("0")};
 }
 
-Samples one_row_each(const Dataset& dataset, const std::vector<std::string>& node_ids) {
-  Samples samples = deal_rows(dataset, node_ids);
-  for (int node = 0; node < samples.nodes(); ++node) {
-    if (samples.count(node) == 1) continue;
-    throw ParameterError(
-        "data",
-        fmt::format("expected one row per node, got {} for {} nodes; node '{}' has {}",
-                    dataset.features.rows(), samples.nodes(), node_ids[node], samples.count(node)));
-  }
-  return samples;
-}
-
 // Each node keeps its own distance from the mean, which drifts.
 Samples draw_values(const Parameters& parameters, const Occasion& occasion) {
   check_size(parameters, {"dimension"}, occasion.nodes);
@@ -109,7 +96,7 @@ const Registration kAverage([] {
        .generator_keys = average_generator(),
        .response = Response::none,
        .draw = draw_values,
-       .deal = one_row_each,
+       .deal = mean_readings,
        .build = [](Samples samples,
                    const Parameters&) { return std::make_unique<Average>(std::move(samples)); },
        .usual_drift_std = 0.1});

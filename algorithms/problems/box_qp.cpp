@@ -164,7 +164,7 @@ std::unique_ptr<Problem> make_box_qp(const Parameters& parameters, ProblemContex
   const auto dataset = read_files(parameters, Response::none, box_generator());
   if (!dataset) return std::make_unique<BoxQp>(draw_boxes(parameters, context));
   check_boxes(dataset->features);
-  return std::make_unique<BoxQp>(deal_rows(*dataset, context.node_ids));
+  return std::make_unique<BoxQp>(deal_rows(*dataset, context.node_ids, drops_rows(parameters)));
 }
 
 const Registration kBoxQp([] {

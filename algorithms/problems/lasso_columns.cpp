@@ -231,8 +231,9 @@ std::unique_ptr<Problem> make_lasso_columns(const Parameters& parameters, Proble
   Samples columns;
   Vector b;
   if (auto dataset = read_files(parameters, Response::number, columns_generator())) {
-    columns.features = std::move(dataset->features);
-    b = std::move(dataset->response);
+    Samples rows = deal_rows(*dataset, {""}, drops_rows(parameters));
+    columns.features = rows.features.transpose();
+    b = std::move(rows.response);
   } else {
     check_size(parameters, {"rows", "columns_per_node"}, context.nodes());
     const Index rows = parameters.integer("rows");

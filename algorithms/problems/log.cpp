@@ -6,6 +6,7 @@
 
 #include <fmt/format.h>
 
+#include "wsnsim/algorithms/problems/readings.hpp"
 #include "wsnsim/sim/core/warning.hpp"
 
 namespace wsnsim::problems {
@@ -39,29 +40,11 @@ Log::Log(const Dataset& dataset, const std::vector<std::string>& node_ids, doubl
 
 void Log::deal_columns(const Dataset& dataset, const std::vector<std::string>& node_ids,
                        std::span<const Arrival> rows) {
-  const std::vector<std::string>& names = dataset.feature_names;
-  const bool is_named = std::ranges::all_of(
-      node_ids, [&](const std::string& id) { return std::ranges::count(names, id) > 0; });
-  if (!is_named && dataset.features.cols() != std::ssize(node_ids)) {
-    throw ParameterError(
-        "data",
-        fmt::format("has {} columns of readings for {} nodes; expected one for each node, or "
-                    "a column of ids in `node_column`",
-                    dataset.features.cols(), node_ids.size()));
-  }
-  if (is_named && names.size() > node_ids.size()) {
-    const auto spare = std::ranges::find_if(
-        names, [&](const std::string& name) { return std::ranges::count(node_ids, name) == 0; });
-    if (spare != names.end())
-      warn_once(fmt::format(
-          "problem.data: left out the columns that name no node, the first being '{}'", *spare));
-  } else if (!is_named && std::ranges::find_first_of(names, node_ids) != names.end()) {
-    throw ParameterError(
-        "data", "only some of its columns are named after nodes; name them all so, or none");
-  }
+  const std::vector<Index> columns = columns_of_nodes(dataset, node_ids);
+  warn_of_dropped_rows(dataset, 0, 0);
   features_ = dataset.features.reshaped(1, dataset.features.size());
   for (Index node = 0; node < std::ssize(node_ids); ++node) {
-    const Index column = is_named ? std::ranges::find(names, node_ids[node]) - names.begin() : node;
+    const Index column = columns[node];
     for (const auto& [period, row] : rows) {
       if (!std::isnan(dataset.features(row, column)))
         arrivals_[node].push_back({period, column * dataset.features.rows() + row});
@@ -88,12 +71,7 @@ void Log::deal_rows(const Dataset& dataset, const std::vector<std::string>& node
   }
   if (incomplete + foreign == rows.size())
     throw ParameterError("data", "has no complete row of any node in the network");
-  if (incomplete > 0)
-    warn_once(fmt::format("problem.data: dropped {} of {} rows, which lack a value", incomplete,
-                          rows.size()));
-  if (foreign > 0)
-    warn_once(fmt::format("problem.data: dropped {} of {} rows, whose nodes are not in the network",
-                          foreign, rows.size()));
+  warn_of_dropped_rows(dataset, incomplete, foreign);
 }
 
 Samples Log::in_period(std::int64_t period) const {
@@ -110,6 +88,18 @@ Samples Log::in_period(std::int64_t period) const {
     }
     starts.push_back(std::ssize(rows));
   }
+  return samples_of(rows, std::move(starts));
+}
+
+Samples Log::pooled() const {
+  std::vector<Index> rows;
+  for (const std::vector<Arrival>& own : arrivals_) {
+    for (const Arrival& arrival : own) rows.push_back(arrival.row);
+  }
+  return samples_of(rows, {0, std::ssize(rows)});
+}
+
+Samples Log::samples_of(const std::vector<Index>& rows, std::vector<Index> starts) const {
   Samples samples{.features = Matrix(features_.rows(), rows.size()),
                   .response = Vector(response_.size() > 0 ? rows.size() : 0),
                   .starts = std::move(starts)};

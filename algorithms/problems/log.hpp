@@ -16,8 +16,10 @@ class Log {
 
   double length_s() const { return length_s_; }
   Samples in_period(std::int64_t period) const;
+  Samples pooled() const;  // all that ever arrive, as those of one node
 
  private:
+  Samples samples_of(const std::vector<Index>& rows, std::vector<Index> starts) const;
   struct Arrival {
     std::int64_t period;
     Index row;

@@ -173,7 +173,7 @@ std::unique_ptr<Problem> make_rendezvous(const Parameters& parameters, ProblemCo
                                              dataset->features.cols()));
   }
   return std::make_unique<Rendezvous>(
-      dataset ? deal_rows(*dataset, context.node_ids)
+      dataset ? deal_rows(*dataset, context.node_ids, drops_rows(parameters))
               : draw_agents(context.nodes(), radius, context.random.branch("entries")),
       radius);
 }

@@ -12,7 +12,7 @@
 namespace wsnsim::problems {
 namespace {
 
-class StreamedProblem final : public Problem, public Poolable, public Stream {
+class StreamedProblem final : public Problem, public Poolable, public Stream, public Scaled {
  public:
   using Make = std::function<std::unique_ptr<Problem>(std::int64_t period)>;
 
@@ -34,6 +34,7 @@ class StreamedProblem final : public Problem, public Poolable, public Stream {
   Vector optimum(std::span<const int> nodes) const override { return first_->optimum(nodes); }
   double curvature() const override { return first_->curvature(); }
   std::optional<Vector> truth() const override { return first_->truth(); }
+  const Units* units() const override { return units_of(*first_); }
   Vector rows(int node) const override { return pool().rows(node); }
   Vector minimize_rows(const Vector& rows, int nodes, double weight,
                        double& operations) const override {
@@ -102,17 +103,34 @@ std::unique_ptr<Problem> make_sampled(const SampledKind& kind, const Parameters&
   if (is_stream && parameters.has("class_skew") && parameters.has("data"))
     throw ParameterError("class_skew", "does not go with a log");
   const auto dataset = read_files(parameters, kind.response, kind.generator_keys);
-  if (!is_stream) {
-    Samples samples =
-        dataset ? kind.deal(*dataset, context.node_ids) : kind.draw(parameters, Occasion(context));
-    return kind.build(arranged(std::move(samples), parameters, context.random), parameters);
+  if (!dataset) {
+    for (const char* key : {"standardize", "intercept"}) {
+      if (parameters.has(key) && parameters.flag(key))
+        throw ParameterError(key, "needs data from a file");
+    }
+    if (is_stream) return generated_stream(kind, parameters, Occasion(context));
+    return kind.build(
+        arranged(kind.draw(parameters, Occasion(context)), parameters, context.random), parameters);
   }
-  if (!dataset) return generated_stream(kind, parameters, Occasion(context));
+  const auto scaling_of = [&](const Samples& samples) -> std::function<Samples(Samples)> {
+    if (kind.response == Response::none) return std::identity();
+    return std::bind_front(&Scaling::apply,
+                           Scaling(samples, parameters, kind.response, kind.offset));
+  };
+  if (!is_stream) {
+    Samples samples = arranged(kind.deal(*dataset, context.node_ids, drops_rows(parameters)),
+                               parameters, context.random);
+    const auto scaled = scaling_of(samples);
+    return kind.build(scaled(std::move(samples)), parameters);
+  }
   const auto log =
       std::make_shared<const Log>(*dataset, context.node_ids, parameters.real("period_s"));
+  const auto scaled = scaling_of(log->pooled());
   return std::make_unique<StreamedProblem>(
       Stream::Figures{parameters.real("period_s"), log->length_s()},
-      [=, &kind](std::int64_t period) { return kind.build(log->in_period(period), parameters); });
+      [=, &kind](std::int64_t period) {
+        return kind.build(scaled(log->in_period(period)), parameters);
+      });
 }
 
 }  // namespace
@@ -131,8 +149,9 @@ void add_sampled_problem(const SampledKind& kind) {
                    {kind.own_keys,
                     kind.response == Response::label ? class_keys() : std::vector<Parameter>(),
                     kept->generator_keys,
-                    kind.response == Response::none ? table_keys("one row of values per node")
-                                                    : sample_file_keys(kind.response),
+                    kind.response == Response::none
+                        ? table_keys("one row of values per node")
+                        : joined({sample_file_keys(kind.response), scaling_keys(kind.offset)}),
                     {Parameter::real("period_s", "new data arrive this often")
                          .within(1e-3, 1e9)
                          .optional("the data stay"),

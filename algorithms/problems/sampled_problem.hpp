@@ -11,7 +11,7 @@
 
 namespace wsnsim::problems {
 
-class SampledProblem : public Problem, public Poolable, public Tested {
+class SampledProblem : public Problem, public Poolable, public Tested, public Scaled {
  public:
   explicit SampledProblem(Samples samples) : samples_(std::move(samples)) {}
 
@@ -24,6 +24,7 @@ class SampledProblem : public Problem, public Poolable, public Tested {
   Vector minimize_rows(const Vector& rows, int nodes, double weight,
                        double& operations) const final;
   bool has_test_rows() const final { return samples_.held_out != nullptr; }
+  const Units* units() const final { return samples_.units.get(); }
   double accuracy(const Vector& x) const final;
 
  protected:

@@ -60,19 +60,43 @@ void check_contents(const Dataset& dataset, const char* key) {
   }
 }
 
-std::vector<int> owning_nodes(const Dataset& dataset, const std::vector<std::string>& node_ids) {
+// By row; -1 for one that is dropped.
+std::vector<int> owning_nodes(const Dataset& dataset, const std::vector<std::string>& node_ids,
+                              bool drops) {
   std::unordered_map<std::string_view, int> node_of;
   for (const std::string& id : node_ids) node_of.emplace(id, static_cast<int>(node_of.size()));
-  std::vector<int> owners;
-  for (const std::string& id : dataset.owners) {
-    const auto found = node_of.find(id);
-    if (found == node_of.end()) {
-      throw ParameterError("node_column",
-                           fmt::format("data row {} belongs to '{}', which is not in the network, "
-                                       "or was cut from it; remove its rows",
-                                       owners.size() + 1, id));
+  std::vector<int> owners(dataset.features.rows(), 0);
+  std::size_t incomplete = 0, foreign = 0;
+  for (Index row = 0; row < std::ssize(owners); ++row) {
+    if (drops && dataset.features.row(row).hasNaN()) {
+      owners[row] = -1;
+      ++incomplete;
+    } else if (!dataset.owners.empty()) {
+      const auto found = node_of.find(dataset.owners[row]);
+      if (found == node_of.end() && !drops) {
+        throw ParameterError(
+            "node_column",
+            fmt::format("data row {} belongs to '{}', which is not in the network, "
+                        "or was cut from it; missing = \"drop\" leaves out such rows",
+                        row + 1, dataset.owners[row]));
+      }
+      owners[row] = found != node_of.end() ? found->second : -1;
+      foreign += found == node_of.end();
     }
-    owners.push_back(found->second);
+  }
+  if (incomplete + foreign == owners.size()) {
+    throw ParameterError("data",
+                         "has no complete row of any node in the network; `ignore` leaves out a "
+                         "column that is empty");
+  }
+  warn_of_dropped_rows(dataset, incomplete, foreign);
+  if (!dataset.owners.empty()) return owners;
+  const std::vector<Index> starts =
+      even_starts(owners.size() - incomplete, static_cast<int>(node_ids.size()));
+  Index dealt = 0;
+  for (int& owner : owners) {
+    if (owner == 0)
+      owner = static_cast<int>(std::ranges::upper_bound(starts, dealt++) - starts.begin()) - 1;
   }
   return owners;
 }
@@ -116,7 +140,10 @@ std::vector<Parameter> table_keys(const std::string& contents) {
               .optional("rows are dealt in order"),
           Parameter::names("features", "the columns of `data` to use, by name or by number from 1")
               .optional("all others"),
-          Parameter::names("ignore", "columns of `data` to leave out").optional("none")};
+          Parameter::names("ignore", "columns of `data` to leave out").optional("none"),
+          Parameter::choice("missing", "what to do with a row of `data` that lacks a value",
+                            {"error", "drop"})
+              .optional("error; a log's are dropped")};
 }
 
 std::vector<Parameter> sample_file_keys(Response response) {
@@ -145,11 +172,14 @@ std::optional<Dataset> read_files(const Parameters& parameters, Response respons
   }
   require_companion(parameters, "matrix", "vector");
   require_companion(parameters, "vector", "matrix");
-  for (const char* key : {"target", "node_column", "features", "ignore", "time_column"})
+  for (const char* key : {"target", "node_column", "features", "ignore", "missing", "time_column"})
     require_companion(parameters, key, "data");
   if (parameters.has("matrix") && parameters.has("period_s"))
     throw ParameterError("period_s",
                          "needs generated data, or a table in `data` with a column of times");
+  if (parameters.has("period_s") && text_if_given(parameters, "missing") == "error")
+    throw ParameterError("missing",
+                         "cannot be \"error\" for a log, whose gaps are always passed over");
   if (!table && !parameters.has("matrix")) return std::nullopt;
 
   const char* source = table ? "data" : "matrix";
@@ -159,38 +189,54 @@ std::optional<Dataset> read_files(const Parameters& parameters, Response respons
           key.name, fmt::format("applies only to generated data; remove it or `{}`", source));
     }
   }
-  Dataset dataset = table ? read_dataset({.source = parameters.text("data"),
-                                          .response = response,
-                                          .target = text_if_given(parameters, "target"),
-                                          .node_column = text_if_given(parameters, "node_column"),
-                                          .features = parameters.names("features"),
-                                          .ignore = parameters.names("ignore"),
-                                          .is_timed = parameters.has("period_s"),
-                                          .time_column = text_if_given(parameters, "time_column")})
-                          : read_matrix_and_vector(parameters, response);
+  Dataset dataset =
+      table ? read_dataset({.source = parameters.text("data"),
+                            .response = response,
+                            .target = text_if_given(parameters, "target"),
+                            .node_column = text_if_given(parameters, "node_column"),
+                            .features = parameters.names("features"),
+                            .ignore = parameters.names("ignore"),
+                            .is_timed = parameters.has("period_s"),
+                            .time_column = text_if_given(parameters, "time_column"),
+                            .takes_gaps = drops_rows(parameters) || parameters.has("period_s"),
+                            .has_keys = true})
+            : read_matrix_and_vector(parameters, response);
   check_contents(dataset, source);
   return dataset;
 }
 
-Samples deal_rows(const Dataset& dataset, const std::vector<std::string>& node_ids) {
-  const int nodes = static_cast<int>(node_ids.size());
-  Samples samples{.features = dataset.features.transpose(),
-                  .response = dataset.response,
-                  .starts = even_starts(dataset.features.rows(), nodes)};
-  if (dataset.owners.empty()) return samples;
+bool drops_rows(const Parameters& parameters) {
+  return text_if_given(parameters, "missing") == "drop";
+}
 
-  const std::vector<int> owners = owning_nodes(dataset, node_ids);
-  samples.starts.assign(nodes + 1, 0);
-  for (const int node : owners) ++samples.starts[node + 1];
-  const auto counts = std::span(samples.starts).subspan(1);
-  if (const auto first = std::ranges::find(counts, 0); first != counts.end()) {
+void warn_of_dropped_rows(const Dataset& dataset, std::size_t incomplete, std::size_t foreign) {
+  const auto warn = [&](std::size_t dropped, const char* reason) {
+    if (dropped == 0) return;
+    warn_once(fmt::format("problem.data: dropped {} of {} rows, {}", dropped,
+                          dataset.features.rows() + dataset.rows_left_out, reason));
+  };
+  warn(incomplete + dataset.rows_left_out, "which lack a value");
+  warn(foreign, "whose nodes are not in the network");
+}
+
+Samples deal_rows(const Dataset& dataset, const std::vector<std::string>& node_ids, bool drops) {
+  const std::vector<int> owners = owning_nodes(dataset, node_ids, drops);
+  std::vector<Index> starts(node_ids.size() + 1, 0);
+  for (const int node : owners) starts[node + 1] += node >= 0;
+  const auto counts = std::span(starts).subspan(1);
+  if (const auto first = std::ranges::find(counts, 0);
+      first != counts.end() && !dataset.owners.empty()) {
     warn_once(fmt::format("node_column gives no rows to {} of {} nodes, the first being '{}'",
-                          std::ranges::count(counts, 0), nodes, node_ids[first - counts.begin()]));
+                          std::ranges::count(counts, 0), node_ids.size(),
+                          node_ids[first - counts.begin()]));
   }
-  std::partial_sum(samples.starts.begin(), samples.starts.end(), samples.starts.begin());
-  std::vector<Index> next = samples.starts;
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  Samples samples{.features = Matrix(dataset.features.cols(), starts.back()),
+                  .response = Vector(dataset.response.size() > 0 ? starts.back() : 0),
+                  .starts = starts};
   for (Index row = 0; row < dataset.features.rows(); ++row) {
-    const Index place = next[owners[row]]++;
+    if (owners[row] < 0) continue;
+    const Index place = starts[owners[row]]++;
     samples.features.col(place) = dataset.features.row(row);
     if (dataset.response.size() > 0) samples.response(place) = dataset.response(row);
   }

@@ -9,6 +9,7 @@
 
 #include "wsnsim/algorithms/problem.hpp"
 #include "wsnsim/algorithms/problems/linear_algebra.hpp"
+#include "wsnsim/algorithms/support/units.hpp"
 #include "wsnsim/topologies/reading/data_file.hpp"
 
 namespace wsnsim::problems {
@@ -20,6 +21,7 @@ struct Samples {
   std::vector<Index> starts{};  // node i has the samples from starts[i] up to starts[i + 1]
   std::optional<Vector> truth{};
   std::shared_ptr<const Samples> held_out{};
+  std::shared_ptr<const Units> units{};
 
   int nodes() const { return static_cast<int>(starts.size()) - 1; }
   Index count(int node) const { return starts[node + 1] - starts[node]; }
@@ -42,8 +44,13 @@ std::vector<Parameter> joined(std::initializer_list<std::vector<Parameter>> list
 // for keys that do not go together, such as a file and one of the `generator` keys.
 std::optional<Dataset> read_files(const Parameters& parameters, Response response,
                                   const std::vector<Parameter>& generator);
-// Gives each row to its owner or, without owners, deals the rows in order.
-Samples deal_rows(const Dataset& dataset, const std::vector<std::string>& node_ids);
+// Whether missing = "drop". The data may then have gaps.
+bool drops_rows(const Parameters& parameters);
+// Gives each row to its owner or, without owners, deals the rows in order. If told to, it drops
+// those that have a gap, and those whose owner is not in the network.
+Samples deal_rows(const Dataset& dataset, const std::vector<std::string>& node_ids, bool drops);
+// Counts those that the reader left out too.
+void warn_of_dropped_rows(const Dataset& dataset, std::size_t incomplete, std::size_t foreign);
 
 // Multiplies each sample by its label, -1 or 1.
 Samples signed_by_label(Samples samples);

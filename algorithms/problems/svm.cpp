@@ -179,9 +179,11 @@ const Registration kSvm([] {
        .generator_keys = svm_generator(),
        .response = Response::label,
        .draw = draw_clouds,
-       .build = [](Samples samples, const Parameters& p) {
-         return std::make_unique<Svm>(std::move(samples), p.real("beta"));
-       }});
+       .build =
+           [](Samples samples, const Parameters& p) {
+             return std::make_unique<Svm>(std::move(samples), p.real("beta"));
+           },
+       .offset = Offset::own_subtracted});
 });
 
 }  // namespace

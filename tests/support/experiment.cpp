@@ -3,6 +3,7 @@
 #include "wsnsim/tests/support/files.hpp"
 #include "wsnsim/tools/results/numbers.hpp"
 #include "wsnsim/tools/scenario/plan.hpp"
+#include "wsnsim/tools/study/checks.hpp"
 #include "wsnsim/tools/study/tuning.hpp"
 
 namespace wsnsim::test {

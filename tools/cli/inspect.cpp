@@ -8,6 +8,7 @@
 #include <nlohmann/json.hpp>
 
 #include "wsnsim/algorithms/support/theory.hpp"
+#include "wsnsim/algorithms/support/units.hpp"
 #include "wsnsim/tools/study/single_run.hpp"
 #include "wsnsim/tools/study/study.hpp"
 #include "wsnsim/topologies/formats/network_files.hpp"
@@ -51,8 +52,12 @@ Json describe_problem(Instance& instance) {
              {"curvature", problem.curvature()}};
   if (std::ranges::count(traits, Trait::gradient) > 0)
     facts["lipschitz"] = instance.scales().lipschitz();
-  facts["optimum_norm"] = instance.optimum().norm();
-  facts["optimum"] = std::vector(instance.optimum().begin(), instance.optimum().end());
+  const Vector& found = instance.optimum();
+  const Units* units = found.size() > 0 ? units_of(problem) : nullptr;
+  const Vector optimum = units != nullptr ? units->to_users(found) : found;
+  facts["optimum_norm"] = optimum.norm();
+  facts["optimum"] = std::vector(optimum.begin(), optimum.end());
+  if (units != nullptr) facts["scaled_optimum"] = std::vector(found.begin(), found.end());
   return facts;
 }
 

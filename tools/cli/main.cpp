@@ -7,6 +7,7 @@
 #include <spdlog/sinks/stdout_sinks.h>
 #include <spdlog/spdlog.h>
 
+#include "wsnsim/sim/core/text.hpp"
 #include "wsnsim/tools/cli/catalogue_text.hpp"
 #include "wsnsim/tools/cli/inspect.hpp"
 #include "wsnsim/tools/cli/results_commands.hpp"
@@ -144,6 +145,15 @@ void add_new_command(CLI::App& app) {
   command.callback([path] { write_starter(*path); });
 }
 
+void check_command(const CLI::App& app, const std::string& word) {
+  std::vector<std::string> commands;
+  for (const CLI::App* command : app.get_subcommands({})) commands.push_back(command->get_name());
+  if (word.starts_with('-') || std::ranges::count(commands, word) > 0) return;
+  throw InputError(fmt::format("unknown command '{}'; {}", word,
+                               word.ends_with(".toml") ? "did you mean 'wsnsim run " + word + "'?"
+                                                       : suggest(word, commands)));
+}
+
 int dispatch(int argc, char** argv) {
   CLI::App app("Simulates decentralized optimization on wireless sensor networks.", "wsnsim");
   app.set_version_flag("--version", "wsnsim " + std::string(version()));
@@ -159,6 +169,7 @@ int dispatch(int argc, char** argv) {
   wsnsim run field.toml --sweep channel.loss=0,0.1,0.3
   wsnsim table results/field --of summary
   wsnsim plot results/field --x energy_j -o field.pdf)");
+  check_command(app, argc > 1 ? argv[1] : "-");
   try {
     app.parse(argc, argv);
   } catch (const CLI::ParseError& error) {

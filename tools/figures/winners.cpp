@@ -56,7 +56,7 @@ Contest contest_of(std::vector<Entry> entries, const Arrangement& arrangement,
     std::erase_if(entries,
                   [&](const Entry& entry) { return is_kin(entry) && entry.group != best.group; });
   if (std::isinf(median(best))) return {nullptr, "none converged"};
-  const std::string value = rounded(best.group->median(column).value);
+  const std::string value = rounded_for(column, best.group->median(column).value);
   for (const Entry& rival : std::span(entries).subspan(1)) {
     const std::optional<Interval> ratio = ratio_to(*best.group, *rival.group, column);
     if (!ratio || ratio->low <= 1)

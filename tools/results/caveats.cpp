@@ -22,7 +22,13 @@ constexpr std::array kPrivileges{
     Privilege{"told-of-loss", "Receivers learned of each loss for free for {}."},
     Privilege{"declared-size", "The size of messages was declared, and not measured, for {}."},
     Privilege{"free-schedule",
-              "Turns on the air came free, from a scheduler that sees all nodes, for {}."}};
+              "Turns on the air came free, from a scheduler that sees all nodes, for {}."},
+    Privilege{
+        "free-scaling",
+        "The scaling of the data was set-up from the oracle for {}. Errors refer to the scaled x."},
+    Privilege{"unused-measurements",
+              "The measured delivery ratios or gains went unused for {}; channel.kind = "
+              "\"measured\" uses them."}};
 
 }  // namespace
 

@@ -4,6 +4,7 @@
 
 #include <array>
 #include <concepts>
+#include <string>
 #include <type_traits>
 
 #include "wsnsim/sim/observer/measures.hpp"
@@ -25,6 +26,9 @@ inline constexpr std::array kNodeMeasures{
     "duty_cycle", "delivery_ratio", "latency_mean_s", "packets",   "queue_drops",
     "drift_ppm",  "restarts",       "harvested_j",    "spilled_j", "accuracy"};
 inline constexpr std::string_view kRecordedPrefix = "recorded.";
+
+// An entry of an estimate, from 1, in the units of standardized data.
+inline std::string scaled_column(std::size_t entry) { return "scaled_x" + std::to_string(entry); }
 
 inline bool is_better_higher(std::string_view column) {
   return column == "delivery_ratio" || column == "lifetime_days" || column == "solved_share" ||

@@ -38,6 +38,14 @@ std::string rounded(double number) {
                      "kMGT"[thousands - 1]);
 }
 
+std::string rounded_for(std::string_view column, double number) {
+  if (column.find("error") == std::string_view::npos ||
+      !(number >= 9999.5 && std::isfinite(number)))
+    return rounded(number);
+  const std::string scientific = fmt::format("{:.2e}", number);
+  return fmt::format("{}e{}", scientific.substr(0, 4), std::stoi(scientific.substr(5)));
+}
+
 std::string setting_text(const std::optional<Value>& cell) {
   if (!cell) return "";
   const auto* real = std::get_if<double>(&*cell);

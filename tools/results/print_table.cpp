@@ -159,7 +159,10 @@ RunTable nodes_of(const Results& results) {
 
 RunTable estimates_of(const Results& results) {
   std::size_t dimension = 0;
+  bool is_scaled = false;
   results.for_each_run([&](const StoredRun& stored) {
+    const Cell privileges = cell_named(stored.run.measures, "privileges");
+    is_scaled |= privileges && to_text(*privileges).find("free-scaling") != std::string::npos;
     dimension = std::max(dimension, results.dimension(stored.run.id));
   });
   RunTable table;
@@ -169,15 +172,21 @@ RunTable estimates_of(const Results& results) {
     add_columns(table.head, {fmt::format("x{}", i)});
     table.readable.push_back({table.head.columns.back().name, false, i - 1});
   }
-  table.rows_of = [&results, dimension](const StoredRun& stored, const RowVisitor& visit) {
+  std::vector<std::string> scaled;
+  while (is_scaled && scaled.size() < dimension) scaled.push_back(scaled_column(scaled.size() + 1));
+  add_columns(table.head, scaled);
+  table.rows_of = [&results, dimension, scaled](const StoredRun& stored, const RowVisitor& visit) {
     if (stored.run.verdict.status == Status::failed) return;
     const NetworkRecord network = results.network(stored.run.id);
     auto estimates = results.estimates(stored.run.id);
     estimates.resize(std::max(estimates.size(), network.ids.size()));
+    auto measures = scaled.empty() ? std::vector<Measures>() : results.node_measures(stored.run.id);
+    measures.resize(estimates.size());
     for (std::size_t node = 0; node < estimates.size(); ++node) {
       Row row{stored.run.id, stored.algorithm, node_id(network, node)};
       row.insert(row.end(), estimates[node].begin(), estimates[node].end());
       row.resize(3 + dimension);
+      add_measures(row, measures[node], scaled);
       visit(row);
     }
   };

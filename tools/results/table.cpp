@@ -32,13 +32,15 @@ Row header_of(const Table& table) {
   return header;
 }
 
-Texts shown(const Row& row, Escape escape) {
+Texts shown(const Table& table, const Row& row, Escape escape) {
   Texts texts;
   for (const auto& cell : row) {
     if (is_missing(cell)) {
       texts.emplace_back();
+    } else if (const auto number = number_in(cell)) {
+      texts.push_back(rounded_for(table.columns[texts.size()].name, *number));
     } else {
-      texts.push_back(number_in(cell) ? rounded(*number_in(cell)) : escape(to_text(*cell)));
+      texts.push_back(escape(to_text(*cell)));
     }
   }
   return texts;
@@ -47,7 +49,7 @@ Texts shown(const Row& row, Escape escape) {
 std::vector<int> widths_of(const Table& table, Escape escape) {
   std::vector<int> widths(table.columns.size(), 3);
   const auto measure = [&](const Row& row) {
-    const Texts texts = shown(row, escape);
+    const Texts texts = shown(table, row, escape);
     for (std::size_t i = 0; i < widths.size(); ++i) {
       widths[i] = std::max(widths[i], display_width(texts[i]));
     }
@@ -131,7 +133,7 @@ void write_aligned(const Table& table, std::ostream& out) {
   const Texts dropped = fit_terminal(table, widths);
   const auto write = [&](const Row& row) {
     std::string line =
-        padded_line(table, widths, shown(row, one_line), std::string(kColumnGap, ' '));
+        padded_line(table, widths, shown(table, row, one_line), std::string(kColumnGap, ' '));
     line.erase(line.find_last_not_of(' ') + 1);
     out << line << '\n';
   };
@@ -156,16 +158,16 @@ void write_markdown(const Table& table, std::ostream& out) {
   for (std::size_t i = 0; i < widths.size(); ++i) {
     rules.push_back(std::string(widths[i] - 1, '-') + (table.columns[i].on_left ? '-' : ':'));
   }
-  write(shown(header_of(table), markdown_text));
+  write(shown(table, header_of(table), markdown_text));
   write(rules);
-  table.for_each_row([&](const Row& row) { write(shown(row, markdown_text)); });
+  table.for_each_row([&](const Row& row) { write(shown(table, row, markdown_text)); });
   for (const std::string& note : table.notes) out << '\n' << markdown_text(note) << '\n';
 }
 
 void write_latex(const Table& table, std::ostream& out) {
   const std::vector<int> widths = widths_of(table, latex_text);
   const auto write = [&](const Row& row) {
-    out << padded_line(table, widths, shown(row, latex_text), " & ") << " \\\\\n";
+    out << padded_line(table, widths, shown(table, row, latex_text), " & ") << " \\\\\n";
   };
   out << "% Needs \\usepackage{booktabs}.\n\\begin{tabular}{";
   for (const Column& column : table.columns) out << (column.on_left ? 'l' : 'r');
@@ -179,7 +181,7 @@ void write_latex(const Table& table, std::ostream& out) {
 
 void write_html(const Table& table, std::ostream& out) {
   const auto write = [&](const Row& row, std::string_view tag) {
-    const Texts texts = shown(row, html_text);
+    const Texts texts = shown(table, row, html_text);
     bool continues = true;  // the row above, as it has no name of its own
     std::string cells;
     for (std::size_t i = 0; i < texts.size(); ++i) {

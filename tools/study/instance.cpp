@@ -5,6 +5,7 @@
 
 #include <fmt/core.h>
 
+#include "wsnsim/algorithms/support/units.hpp"
 #include "wsnsim/sim/air/moving_channel.hpp"
 #include "wsnsim/sim/core/limits.hpp"
 #include "wsnsim/sim/core/warning.hpp"
@@ -168,9 +169,11 @@ const Vector& Instance::optimum() {
   }
   optimum_ = section.blame([&] {
     const bool given = section.parameters.has("optimum");
-    return checked_optimum(
+    const Vector optimum = checked_optimum(
         given ? read_vector(section.parameters.text("optimum")) : solved.optimum(nodes), solved,
         static_cast<int>(nodes.size()));
+    const Units* units = units_of(solved);
+    return given && units != nullptr ? units->to_nodes(optimum) : optimum;
   });
   return *optimum_;
 }

@@ -7,9 +7,9 @@
 #include <fmt/ranges.h>
 
 #include "wsnsim/algorithms/support/accuracy.hpp"
-#include "wsnsim/algorithms/support/footprint.hpp"
-#include "wsnsim/sim/core/warning.hpp"
-#include "wsnsim/tools/study/tuning.hpp"
+#include "wsnsim/algorithms/support/units.hpp"
+#include "wsnsim/tools/results/columns.hpp"
+#include "wsnsim/tools/study/checks.hpp"
 
 namespace wsnsim {
 namespace {
@@ -28,17 +28,6 @@ std::optional<Discovery> protocol_of(const Configuration& chosen) {
     discovery.beacons = static_cast<int>(top.integer("discovery_beacons"));
   if (top.has("discovery_period_s")) discovery.period_s = top.real("discovery_period_s");
   return discovery;
-}
-
-void check_discovery(const Configuration& chosen) {
-  const Parameters& top = chosen.top.parameters;
-  if (top.has("discovery_period_s") && !top.has("discovery_beacons")) {
-    chosen.top.refuse("discovery_period_s", "has no effect without discovery_beacons");
-  }
-  if (top.has("discovery_beacons") && !chosen.sets_up_by_protocol() &&
-      !chosen.algorithm.parameters.has("setup")) {
-    chosen.top.refuse("discovery_beacons", "has no effect without setup = \"protocol\"");
-  }
 }
 
 // An algorithm with its parameters, placed on the instance's network.
@@ -140,27 +129,23 @@ class Contestant {
   Deployment deployment_;
 };
 
-void warn_of_memory(Instance& instance, const AlgorithmKind& kind, const Algorithm& algorithm) {
-  const std::vector<Hardware> hardware = instance.hardware(instance.network().site);
-  std::vector<double> ram_bytes(hardware.size());
-  std::ranges::transform(hardware, ram_bytes.begin(), &Hardware::ram_bytes);
-  const auto warning =
-      memory_warning(algorithm, kind, instance.problem(), instance.network_in_use(), ram_bytes);
-  if (warning) warn_once(*warning, "memory of " + kind.name);
+void add_privilege(RunOutcome& outcome, const std::string& name) {
+  const auto listed = outcome.measures.find("privileges");
+  if (listed == outcome.measures.end()) return;  // the run failed
+  const std::string others = to_text(listed->second);
+  listed->second = others.empty() ? name : others + " " + name;
 }
 
-void warn_of_loss(Instance& instance, const Algorithm& algorithm) {
-  const Configuration& chosen = instance.configuration();
-  if (chosen.transport.find<TransportKind>().reliable ||
-      (instance.channel().lossless() && !chosen.mac.find<MacKind>().collides))
-    return;
-  const auto warn = [](const std::string& who) {
-    warn_once(who +
-              " needs every message, and this run can lose some; transport.kind = \"reliable\" "
-              "repeats them");
-  };
-  if (dynamic_cast<const NeedsDelivery*>(&algorithm) != nullptr) warn(chosen.algorithm.kind);
-  if (chosen.transport.parameters.text("encoding") == "delta") warn("the delta encoding");
+// The nodes' own numbers are kept beside them.
+void convert_estimates(const Units& units, RunOutcome& outcome) {
+  for (std::size_t node = 0; node < outcome.estimates.size(); ++node) {
+    std::vector<double>& estimate = outcome.estimates[node];
+    if (estimate.empty()) continue;
+    for (std::size_t entry = 0; entry < estimate.size(); ++entry)
+      outcome.details.nodes[node][scaled_column(entry + 1)] = estimate[entry];
+    auto values = Vector::Map(estimate.data(), std::ssize(estimate));
+    values = units.to_users(values);
+  }
 }
 
 // In the order of their declaration: "mu=0.3 tau=0.7".
@@ -190,51 +175,6 @@ Parameters algorithm_parameters(Instance& instance, const TunedValues& tuned) {
   return parameters;
 }
 
-void check_run(Instance& instance) {
-  const Configuration& chosen = instance.configuration();
-  instance.channel();
-  instance.faults();
-  if (chosen.mobility) instance.reach();
-  chosen.transport.blame(
-      [&] { chosen.transport.find<TransportKind>().make(chosen.transport.parameters); });
-  if (const auto& check = chosen.mac.find<MacKind>().check) {
-    const std::vector<Hardware> hardware = instance.hardware(instance.network().site);
-    chosen.mac.blame([&] { check(chosen.mac.parameters, hardware); });
-  }
-  check_discovery(chosen);
-  check_objective(chosen.tune);
-  if (chosen.problem.kind.empty() &&
-      (chosen.algorithm.kind.empty() || !chosen.algorithm.find<AlgorithmKind>().needs.empty()))
-    return;
-  const Problem& problem = instance.problem();
-  if (!chosen.algorithm.kind.empty()) {
-    const auto& kind = chosen.algorithm.find<AlgorithmKind>();
-    chosen.algorithm.blame([&] { check_fit(kind, chosen.problem.kind, problem); });
-    const Parameters parameters = algorithm_parameters(instance, {});
-    const auto algorithm = chosen.algorithm.blame([&] { return kind.make(parameters); });
-    if (Course(instance, parameters).is_judged) warn_of_memory(instance, kind, *algorithm);
-    warn_of_loss(instance, *algorithm);
-    chosen.algorithm.blame([&] {
-      const Setup setup = algorithm->setup();
-      if (chosen.thins_links() &&
-          (setup.tree || setup.sparse_links || setup.hosts != Setup::Hosts::none))
-        throw ParameterError("links", kind.name + " chooses its own links");
-      if (has_extra_device(setup) && chosen.mobility)
-        throw ParameterError(
-            "kind", "its extra device has no place among nodes that move; use in-network hosts");
-      if (chosen.sets_up_by_protocol()) check_protocol(kind.name, setup);
-      if (has_extra_device(setup) && !chosen.channel.find<ChannelKind>().serves_any_link) {
-        throw ParameterError(
-            "kind",
-            fmt::format("its extra device has no links on a {} channel; use in-network hosts, "
-                        "or another channel",
-                        chosen.channel.kind));
-      }
-    });
-  }
-  instance.optimum();
-}
-
 FinishedRun perform_run(Instance& instance, int repetition, const TunedValues& tuned,
                         const std::optional<std::filesystem::path>& capture) {
   const Configuration& chosen = instance.configuration();
@@ -246,6 +186,12 @@ FinishedRun perform_run(Instance& instance, int repetition, const TunedValues& t
   const Graph& sensors = instance.network().graph;
   // An extra device has costs, but no estimate.
   if (std::ssize(outcome.estimates) > sensors.nodes()) outcome.estimates.back().clear();
+  const Units* units = outcome.estimates.empty() ? nullptr : units_of(instance.problem());
+  if (units != nullptr) {
+    convert_estimates(*units, outcome);
+    add_privilege(outcome, "free-scaling");
+  }
+  if (ignores_measurements(instance)) add_privilege(outcome, "unused-measurements");
   const Network& network = contestant.deployment().network();
   return {
       .configuration = chosen.record,

@@ -10,9 +10,6 @@ namespace wsnsim {
 
 using TunedValues = std::map<std::string, double>;
 
-// Throws InputError for whatever would keep the run from starting.
-void check_run(Instance& instance);
-
 // The algorithm's parameters with these values, and with the defaults that follow the data.
 Parameters algorithm_parameters(Instance& instance, const TunedValues& tuned);
 

@@ -9,6 +9,7 @@
 #include <fmt/ranges.h>
 
 #include "wsnsim/tools/scenario/plugins.hpp"
+#include "wsnsim/tools/study/checks.hpp"
 #include "wsnsim/tools/study/memory.hpp"
 #include "wsnsim/tools/study/single_run.hpp"
 #include "wsnsim/tools/version.hpp"

@@ -4,7 +4,7 @@
 #include <array>
 #include <utility>
 
-#include "wsnsim/topologies/reading/text_file.hpp"
+#include "wsnsim/topologies/reading/source.hpp"
 #include "wsnsim/topologies/reading/times.hpp"
 
 namespace wsnsim {
@@ -85,7 +85,7 @@ Income income_of(const Table& table, bool is_for_panel) {
 }  // namespace files
 
 Income read_income(const std::string& path, bool is_for_panel) {
-  const std::string text = read_text_file(path);
+  const std::string text = files::open_text(path);
   return files::income_of(files::Table(text, {path, 1}), is_for_panel);
 }
 

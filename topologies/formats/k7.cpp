@@ -148,7 +148,12 @@ NetworkDraft read_k7(std::string_view text, const std::string& file, bool missin
   Roster roster;
   std::vector<K7Row> samples;
   auto start = declared_start.value_or(std::chrono::microseconds::max());
+  std::size_t summaries = 0;
   for (Rows rows(table); rows.next();) {
+    if (is_missing(rows.cell(*sender)) || is_missing(rows.cell(*receiver))) {
+      ++summaries;
+      continue;
+    }
     const K7Row row{
         {roster.add(rows.id(*sender), rows.place()), roster.add(rows.id(*receiver), rows.place())},
         parse_date(rows.present(*time), rows.place()),
@@ -157,6 +162,11 @@ NetworkDraft read_k7(std::string_view text, const std::string& file, bool missin
     start = std::min(start, row.time);
     if (row.link.a != row.link.b) samples.push_back(row);
   }
+  if (roster.ids().empty()) fail({file}, "has no row with both a sender and a receiver");
+  if (summaries > 0)
+    warn({file},
+         "skipped {} row(s) without a sender or a receiver, which are means over several links",
+         summaries);
   std::ranges::sort(samples, {},
                     [](const K7Row& r) { return std::tie(r.link, r.time, r.delivery); });
 

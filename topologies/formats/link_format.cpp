@@ -1,17 +1,17 @@
-// Recognizes the format of a file of links from its content.
+// Recognizes the format of a file of links or positions from its content.
 #include <algorithm>
 #include <cmath>
 
 #include "wsnsim/sim/core/text.hpp"
 #include "wsnsim/topologies/formats/network_readers.hpp"
 #include "wsnsim/topologies/formats/roster.hpp"
-#include "wsnsim/topologies/reading/bytes.hpp"
 #include "wsnsim/topologies/reading/cells.hpp"
 
 namespace wsnsim {
 
 std::vector<std::string> link_formats() {
-  return {"edges", "adjacency", "links", "k7", "tossim", "graphml", "gml", "pajek"};
+  return {"edges", "adjacency", "links",          "k7",       "tossim", "graphml", "gml", "pajek",
+          "dot",   "json",      "adjacency-list", "castalia", "cooja",  "tsplib"};
 }
 
 namespace files {
@@ -25,18 +25,44 @@ LinkFormat format_named(const std::string& name, Place place) {
   return static_cast<LinkFormat>(found - names.begin());
 }
 
+// "graph {", "strict digraph G {", in lower case and without blanks.
+bool starts_as_dot(std::string_view start) {
+  for (const std::string_view word : {"strict", "di"}) {
+    if (start.starts_with(word)) start.remove_prefix(word.size());
+  }
+  const std::size_t brace = start.find_first_of("{[");
+  return start.starts_with("graph") && brace != std::string_view::npos && start[brace] == '{';
+}
+
+// "0>1:51".
+bool starts_as_castalia(std::string_view start) {
+  return is_integer(take_until(start, '>')) && is_integer(take_until(start, ':')) && !start.empty();
+}
+
 // The formats that are not plain tables announce themselves in their first lines.
 std::optional<LinkFormat> announced_format(std::string_view text) {
+  if (const std::size_t first = text.find_first_not_of(" \t\n");
+      first != std::string_view::npos && text.substr(first).starts_with("/*")) {
+    text.remove_prefix(std::min(text.find("*/"), text.size() - 2) + 2);
+  }
   Splitter lines(text, kOneColumn, {"", 1});
   std::string start;  // in lower case and without blanks
+  bool has_plain_second_line = false;
   for (int seen = 0; seen < 20 && lines.next(); ++seen) {
     std::string line = lower_case(lines.row_text().substr(0, 1000));
     std::erase_if(line, is_blank);
     if (line.starts_with("*vertices") || line.starts_with("*network")) return LinkFormat::pajek;
+    if (line.starts_with("node_coord_section") || line.starts_with("edge_weight_type:"))
+      return LinkFormat::tsplib;
+    if (seen == 1) has_plain_second_line = line.find_first_of(":{}[]*") == std::string::npos;
     start += line;
   }
-  if (start.starts_with('{')) return LinkFormat::k7;
-  if (start.starts_with('<')) return LinkFormat::graphml;
+  if (start.starts_with('{')) return has_plain_second_line ? LinkFormat::k7 : LinkFormat::json;
+  if (start.starts_with("[{")) return LinkFormat::json;
+  if (start.starts_with('<'))
+    return start.find("<simconf") != std::string::npos ? LinkFormat::cooja : LinkFormat::graphml;
+  if (starts_as_dot(start)) return LinkFormat::dot;
+  if (starts_as_castalia(start)) return LinkFormat::castalia;
   if (start.find("graph[") != std::string::npos) return LinkFormat::gml;
   return std::nullopt;
 }
@@ -148,31 +174,67 @@ LinkFormat format_of_table(const Table& table) {
        table.describe(columns.others.back()));
 }
 
+NetworkDraft read_text_links(std::string text, std::optional<LinkFormat> format,
+                             const std::string& file, bool missing_bursts_are_lost) {
+  const auto read_table = [&](const Table& table) {
+    switch (format ? *format : format_of_table(table)) {
+      case LinkFormat::adjacency: return read_adjacency(table);
+      case LinkFormat::links: return read_link_table(table);
+      case LinkFormat::tossim: return read_gains(table);
+      default: return read_edge_list(table);
+    }
+  };
+  switch (format.value_or(LinkFormat::edges)) {
+    case LinkFormat::k7: return read_k7(text, file, missing_bursts_are_lost);
+    case LinkFormat::graphml:
+    case LinkFormat::gml:
+    case LinkFormat::pajek: return read_graph_file(std::move(text), *format, file);
+    case LinkFormat::dot: return read_dot(text, {file});
+    case LinkFormat::json: return read_json_network(text, {file});
+    case LinkFormat::adjacency_list: return read_adjacency_list(text, {file, 1});
+    case LinkFormat::castalia: return read_castalia(text, {file, 1});
+    case LinkFormat::cooja: return read_cooja(text, {file});
+    case LinkFormat::tsplib: return read_tsplib(text, {file});
+    default: break;
+  }
+  if (auto counted = read_counted_edges(text, {file, 1}, read_table)) return std::move(*counted);
+  if (!format && is_adjacency_list(text, {file, 1})) return read_adjacency_list(text, {file, 1});
+  return read_table(Table(text, {file, 1}));
+}
+
 }  // namespace
 
 NetworkDraft read_links(const NetworkFiles& files) {
-  const std::string& source = *files.links;
+  const std::string& name = *files.links;
   std::optional<LinkFormat> format;
-  if (files.format) format = format_named(*files.format, {source});
-  Source opened = open_source(source);
-  if (is_array(opened)) {
+  if (files.format) format = format_named(*files.format, {name});
+  Source source = open_source(name);
+  if (source.is_array()) {
     if (format.value_or(LinkFormat::adjacency) != LinkFormat::adjacency) {
-      fail({source}, "a binary matrix can only have the `format` \"adjacency\"");
+      fail({name},
+           "a binary matrix, or one of Matrix Market, can only have the `format` \"adjacency\"");
     }
-    return read_adjacency(opened);
+    return read_adjacency(source);
   }
-  std::string text = decode_text(std::move(opened.bytes), source);
-  if (!format) format = announced_format(text);
-  if (format == LinkFormat::k7) return read_k7(text, source, files.missing_bursts_are_lost);
-  if (format >= LinkFormat::graphml) return read_graph_file(std::move(text), *format, source);
+  if (!format) format = announced_format(source.bytes);
+  return read_text_links(std::move(source.bytes), format, name, files.missing_bursts_are_lost);
+}
 
-  const Table table(text, {source, 1});
-  switch (format ? *format : format_of_table(table)) {
-    case LinkFormat::adjacency: return read_adjacency(table);
-    case LinkFormat::links: return read_link_table(table);
-    case LinkFormat::tossim: return read_gains(table);
-    default: return read_edge_list(table);
-  }
+NetworkDraft read_positions(const std::string& path) {
+  Source source = open_source(path);
+  if (source.is_array()) return read_position_matrix(source);
+  const std::optional<LinkFormat> format = announced_format(source.bytes);
+  if (!format && is_movement_trace(source.bytes))
+    return read_starting_positions(source.bytes, {path, 1});
+  if (!format) return read_position_table(Table(source.bytes, {path, 1}));
+  NetworkDraft draft = read_text_links(std::move(source.bytes), format, path, true);
+  if (draft.site.positions.empty())
+    fail({path}, "has no positions; as a file of links it belongs in `path`");
+  if (draft.edges || !draft.site.measurements.empty())
+    warn({path}, "ignored its links, which `path` would read");
+  draft.edges.reset();
+  draft.site = {std::move(draft.site.ids), std::move(draft.site.positions)};
+  return draft;
 }
 
 }  // namespace files

@@ -5,6 +5,8 @@
 #include <map>
 
 #include "wsnsim/sim/core/geometry.hpp"
+#include "wsnsim/topologies/formats/network_readers.hpp"
+#include "wsnsim/topologies/formats/roster.hpp"
 #include "wsnsim/topologies/reading/cells.hpp"
 #include "wsnsim/topologies/reading/splitter.hpp"
 #include "wsnsim/topologies/reading/text_file.hpp"
@@ -18,14 +20,9 @@ using Words = std::vector<std::string_view>;
 template <class Visitor>
 void for_each_line(std::string_view text, Place place, Visitor visit) {
   for (; !text.empty(); ++place.line) {
-    std::string_view line = trimmed(take_until(text, '\n'));
+    const std::string_view line = trimmed(take_until(text, '\n'));
     if (comment_in(line)) continue;
-    Words words;
-    while (!line.empty()) {
-      const std::string_view word = line.substr(0, line.find_first_of(" \t\";"));
-      if (!word.empty()) words.push_back(word);
-      line.remove_prefix(std::min(word.size() + 1, line.size()));
-    }
+    const Words words = words_of(line, " \t\";");
     if (!words.empty()) visit(words, place);
   }
 }
@@ -144,16 +141,46 @@ std::vector<Track> read_ns2(std::string_view text, Place start) {
   return tracks;
 }
 
+bool is_ns2(std::string_view text) { return text.find("$node_(") != std::string_view::npos; }
+
+std::vector<Track> tracks_in(std::string_view text, Place start) {
+  std::vector<Track> tracks = is_ns2(text) ? read_ns2(text, start) : read_bonnmotion(text, start);
+  if (tracks.empty()) fail({start.file}, "has no movements");
+  return tracks;
+}
+
 }  // namespace
+
+// Ids cannot all be 0, and if x were, BonnMotion's reading would give the same distances.
+bool is_movement_trace(std::string_view text) {
+  if (is_ns2(text)) return true;
+  std::size_t lines = 0;
+  for (Splitter rows(text, kOneColumn, {"", 1}); rows.next(); ++lines) {
+    const Words words = words_of(rows.row_text().substr(0, 200), " \t");
+    if (words.size() < 3 || parse_number(words[0]) != 0) return false;
+  }
+  return lines > 1;
+}
+
+NetworkDraft read_starting_positions(std::string_view text, Place start) {
+  const std::vector<Track> tracks = tracks_in(text, start);
+  check_node_count(tracks.size(), {start.file});
+  NetworkDraft draft{.site = {counted_ids(static_cast<int>(tracks.size()))},
+                     .coordinates = Coordinates::metres};
+  bool moves = false;
+  for (const Track& track : tracks) {
+    draft.site.positions.push_back(track[0].position);
+    for (const Waypoint& later : track) moves |= later.position != track[0].position;
+  }
+  if (moves)
+    warn({start.file}, "took where the nodes start; `mobility.path` follows their movements");
+  return draft;
+}
+
 }  // namespace files
 
 std::vector<Track> read_tracks(const std::string& path) {
-  const std::string text = read_text_file(path);
-  const bool is_ns2 = text.find("$node_(") != std::string::npos;
-  std::vector<Track> tracks =
-      is_ns2 ? files::read_ns2(text, {path, 1}) : files::read_bonnmotion(text, {path, 1});
-  if (tracks.empty()) files::fail({path}, "has no movements");
-  return tracks;
+  return files::tracks_in(read_text_file(path), {path, 1});
 }
 
 }  // namespace wsnsim

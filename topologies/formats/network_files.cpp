@@ -6,6 +6,7 @@
 
 #include "wsnsim/sim/core/error.hpp"
 #include "wsnsim/sim/core/text.hpp"
+#include "wsnsim/topologies/formats/coordinates.hpp"
 #include "wsnsim/topologies/formats/network_readers.hpp"
 #include "wsnsim/topologies/formats/roster.hpp"
 #include "wsnsim/topologies/reading/cells.hpp"
@@ -94,7 +95,10 @@ std::vector<Value> matched_by_id(const Site& site, const Roster& listing,
 }
 
 void add_positions(NetworkDraft& draft, const std::string& path) {
-  const Site listed = read_positions(path);
+  const NetworkDraft layout = read_positions(path);
+  const Site& listed = layout.site;
+  draft.coordinates = layout.coordinates;
+  draft.names_axes = layout.names_axes;
   const Roster placed(listed.ids);
   drop_unplaced_bystanders(draft, placed, {path});
   Site& site = draft.site;
@@ -150,11 +154,13 @@ void sort_draft(NetworkDraft& draft) {
 
 NetworkDraft read_network_files(const NetworkFiles& files) {
   if (!files.links && !files.positions) throw InputError("a network needs links or positions");
-  NetworkDraft draft = files.links ? files::read_links(files)
-                                   : NetworkDraft{files::read_positions(*files.positions)};
+  NetworkDraft draft =
+      files.links ? files::read_links(files) : files::read_positions(*files.positions);
   if (files.links && files.positions) files::add_positions(draft, *files.positions);
   if (files.colors) files::add_colors(draft.site, *files.colors);
   files::sort_draft(draft);
+  const std::string placed_by = files.positions ? files.positions->string() : *files.links;
+  files::settle_coordinates(draft, files, {placed_by});
   // Each edge is two links, now that none is listed twice.
   if (draft.edges) files::check_link_count(2 * draft.edges->size(), {*files.links});
   return draft;

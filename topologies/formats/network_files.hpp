@@ -10,11 +10,17 @@
 
 namespace wsnsim {
 
+enum class Coordinates { metres, degrees };
+
 // What is known of a site before neighbours are chosen. An edge list or a graph file fixes the
 // edges. Positions and measurements leave them to a range or a threshold.
 struct NetworkDraft {
-  Site site;
+  Site site{};
   std::optional<std::vector<Edge>> edges{};
+  std::optional<double> range_m{};  // that a simulator's file gives its radios
+  // Until they are settled, positions may be a longitude, a latitude and a height.
+  std::optional<Coordinates> coordinates{};  // if the file says
+  bool names_axes = true;
 };
 
 // At least one of `links` and `positions` is given.
@@ -25,6 +31,8 @@ struct NetworkFiles {
   std::optional<std::filesystem::path> colors{};
   // Of a k7 trace. False for one that lists only changes.
   bool missing_bursts_are_lost = true;
+  std::optional<Coordinates> coordinates{};
+  std::optional<double> range_m{};  // only to tell degrees from metres
 };
 
 std::vector<std::string> link_formats();

@@ -2,10 +2,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "wsnsim/sim/core/vector.hpp"
 #include "wsnsim/topologies/formats/network_readers.hpp"
 #include "wsnsim/topologies/formats/roster.hpp"
 #include "wsnsim/topologies/reading/cells.hpp"
-#include "wsnsim/topologies/reading/text_file.hpp"
 
 namespace wsnsim::files {
 namespace {
@@ -13,16 +13,25 @@ namespace {
 struct PositionColumns {
   std::optional<int> id;
   std::vector<int> axes;
+  bool are_named = false;
+  std::optional<Coordinates> coordinates{};
 };
 
+bool has_roles(const Table& table, Role one, Role other) {
+  return table.find(one) && table.find(other);
+}
+
 PositionColumns named_position_columns(const Table& table) {
-  const auto x = table.find(Role::x);
-  const auto y = table.find(Role::y);
+  const bool in_degrees = !has_roles(table, Role::x, Role::y);
+  const auto x = table.find(in_degrees ? Role::longitude : Role::x);
+  const auto y = table.find(in_degrees ? Role::latitude : Role::y);
   if (!x || !y) {
     fail({table.file, table.header_line},
-         "expected columns named x and y, in metres, and perhaps id and z");
+         "expected columns named x and y, in metres, or latitude and longitude, and perhaps id and "
+         "z");
   }
-  PositionColumns columns{std::nullopt, {*x, *y}};
+  PositionColumns columns{std::nullopt, {*x, *y}, true};
+  if (in_degrees) columns.coordinates = Coordinates::degrees;
   if (const auto z = table.find(Role::z)) columns.axes.push_back(*z);
   const auto is_axis = [&](int column) { return std::ranges::count(columns.axes, column) > 0; };
   const auto named = std::ranges::find(table.header, std::optional(Role::id), role_of);
@@ -39,7 +48,8 @@ PositionColumns named_position_columns(const Table& table) {
 }
 
 PositionColumns position_columns(const Table& table) {
-  if (table.header_line != 0 || (table.find(Role::x) && table.find(Role::y))) {
+  if (table.header_line != 0 || has_roles(table, Role::x, Role::y) ||
+      has_roles(table, Role::latitude, Role::longitude)) {
     return named_position_columns(table);
   }
   if (table.columns == 2) return {std::nullopt, {0, 1}};
@@ -52,10 +62,8 @@ PositionColumns position_columns(const Table& table) {
 
 }  // namespace
 
-Site read_positions(const std::string& path) {
-  const std::string text = read_text_file(path);
-  const Table table(text, {path, 1});
-  const auto [id_column, axes] = position_columns(table);
+NetworkDraft read_position_table(const Table& table) {
+  const auto [id_column, axes, are_named, coordinates] = position_columns(table);
   Roster roster;
   Site site;
   for (Rows rows(table); rows.next();) {
@@ -76,11 +84,43 @@ Site read_positions(const std::string& path) {
     for (std::size_t axis = 0; axis < axes.size(); ++axis) position[axis] = rows.number(axes[axis]);
   }
   site.ids = roster.ids();
-  return site;
+  return {.site = std::move(site), .coordinates = coordinates, .names_axes = are_named};
+}
+
+NetworkDraft read_position_matrix(const Source& array) {
+  const Place place{array.name};
+  Matrix values;
+  const auto shape = [&](std::int64_t rows, std::int64_t columns) {
+    const bool has_node_rows = columns >= 2 && columns <= 4;
+    if (!has_node_rows && rows != 2 && rows != 3)
+      fail(place, "has {} rows and {} columns; expected x, y and perhaps z for each node", rows,
+           columns);
+    check_node_count(std::max(rows, columns), place);
+    values = Matrix::Zero(rows, columns);
+  };
+  read_array(array,
+             {shape, [&](int row, int column, double value) { values(row, column) += value; }});
+  if (values.cols() == 1 || values.cols() > 4 ||
+      (values.rows() <= 3 && values.cols() > values.rows()))
+    values.transposeInPlace();
+  const int nodes = static_cast<int>(values.rows());
+  const bool has_ids = values.cols() == 4 ||
+                       (values.cols() == 3 && values.col(0) == Vector::LinSpaced(nodes, 1, nodes));
+  Roster roster;
+  NetworkDraft draft{.names_axes = false};
+  for (int node = 0; node < nodes; ++node) {
+    roster.add_new(normalized_id(fmt::format("{}", has_ids ? values(node, 0) : node + 1)), place);
+    Position& position = draft.site.positions.emplace_back();
+    for (int first = has_ids ? 1 : 0, at = first; at < values.cols(); ++at)
+      position[at - first] = values(node, at);
+  }
+  if (has_ids) warn(place, "took the first column for the nodes' ids");
+  draft.site.ids = roster.ids();
+  return draft;
 }
 
 Site read_colors(const std::string& path) {
-  const std::string text = read_text_file(path);
+  const std::string text = open_text(path);
   const Table table(text, {path, 1});
   const auto named_id = table.find(Role::id);
   const auto named_color = table.find(Role::color);
@@ -105,7 +145,7 @@ Site read_colors(const std::string& path) {
 }
 
 std::vector<ParentRow> read_parents(const std::string& path) {
-  const std::string text = read_text_file(path);
+  const std::string text = open_text(path);
   const Table table(text, {path, 1});
   const auto named_id = table.find(Role::id);
   const auto named_parent = table.find(Role::parent);

@@ -64,13 +64,8 @@ int value_column(const Table& table, const PairColumns& columns, Role role, cons
   return columns.others.front();
 }
 
-struct Reading {
-  Edge pair;
-  double value;
-  std::int64_t line;
-};
+}  // namespace
 
-// A direction may be listed again only with the same value.
 std::vector<Measurement> as_measurements(std::vector<Reading> readings,
                                          std::optional<double> Measurement::* field,
                                          const Roster& roster, std::string_view file) {
@@ -93,8 +88,6 @@ std::vector<Measurement> as_measurements(std::vector<Reading> readings,
   }
   return measurements;
 }
-
-}  // namespace
 
 PairColumns pair_columns(const Table& table) {
   if (table.columns < 2) {

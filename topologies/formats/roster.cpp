@@ -1,6 +1,9 @@
 #include "wsnsim/topologies/formats/roster.hpp"
 
+#include <algorithm>
+
 #include "wsnsim/sim/core/limits.hpp"
+#include "wsnsim/topologies/reading/cells.hpp"
 
 namespace wsnsim::files {
 
@@ -25,6 +28,13 @@ int Roster::add_new(const std::string& id, Place place) {
 std::optional<int> Roster::find(const std::string& id) const {
   const auto entry = nodes_.find(id);
   return entry == nodes_.end() ? std::nullopt : std::optional(entry->second);
+}
+
+std::string checked_id(std::string_view text, Place place) {
+  std::string id = normalized_id(text);
+  if (id.empty() || std::ranges::any_of(id, is_control))
+    fail(place, "{} is no usable id", excerpt(text));
+  return id;
 }
 
 std::vector<std::string> counted_ids(int count) {

@@ -28,6 +28,9 @@ class Roster {
   std::unordered_map<std::string, int> nodes_;
 };
 
+// In its one spelling. Throws InputError if it is empty or has a control character.
+std::string checked_id(std::string_view text, Place place);
+
 // "1" to "count", for files that name no nodes.
 std::vector<std::string> counted_ids(int count);
 

@@ -63,6 +63,16 @@ std::string_view take_until(std::string_view& text, char separator) {
   return taken;
 }
 
+std::vector<std::string_view> words_of(std::string_view line, std::string_view separators) {
+  std::vector<std::string_view> words;
+  while (!line.empty()) {
+    const std::string_view word = line.substr(0, line.find_first_of(separators));
+    if (!word.empty()) words.push_back(word);
+    line.remove_prefix(std::min(word.size() + 1, line.size()));
+  }
+  return words;
+}
+
 std::optional<double> parse_number(std::string_view cell) {
   if (const auto value = parse_plain_number(cell)) return value;
   if (cell.empty() || !is_digit(cell.back())) return std::nullopt;

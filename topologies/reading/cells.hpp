@@ -4,6 +4,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace wsnsim::files {
 
@@ -18,6 +19,9 @@ std::string lower_case(std::string_view text);
 
 // Removes from `text` what comes before the next `separator`, and that too. Returns the former.
 std::string_view take_until(std::string_view& text, char separator);
+
+// What stands between the separators, where anything does.
+std::vector<std::string_view> words_of(std::string_view line, std::string_view separators);
 
 // With a decimal point or comma. The result may be infinite or NaN.
 std::optional<double> parse_number(std::string_view cell);

@@ -12,7 +12,7 @@
 namespace wsnsim::files {
 
 std::optional<Role> role_of(std::string_view column_name) {
-  constexpr std::array<std::pair<Role, std::string_view>, 12> kNames{{
+  constexpr std::array<std::pair<Role, std::string_view>, 14> kNames{{
       {Role::sender,
        "sender source src from tx transmitter senderid sourceid srcid fromid txid "
        "fromnode fromnodeid sourcenode"},
@@ -28,7 +28,14 @@ std::optional<Role> role_of(std::string_view column_name) {
       {Role::id, "id node nodeid mote moteid sensor sensorid mac address name"},
       {Role::x, "x xm posx xpos xposition xcoord xcoordinate east easting"},
       {Role::y, "y ym posy ypos yposition ycoord ycoordinate north northing"},
-      {Role::z, "z zm posz zpos zposition zcoord zcoordinate height heightm altitude elevation"},
+      {Role::z,
+       "z zm posz zpos zposition zcoord zcoordinate height heightm altitude alt altitudem "
+       "elevation elevationm"},
+      {Role::latitude,
+       "latitude lat latdeg latitudedeg latitudedegrees latitude° decimallatitude gpslat"},
+      {Role::longitude,
+       "longitude lon lng long londeg longitudedeg longitudedegrees longitude° decimallongitude "
+       "gpslon"},
       {Role::color, "color colour"},
       {Role::parent, "parent parentid parentnode nexthop"},
   }};

@@ -6,7 +6,22 @@
 
 namespace wsnsim::files {
 
-enum class Role { sender, receiver, delivery, gain, time, frequency, id, x, y, z, color, parent };
+enum class Role {
+  sender,
+  receiver,
+  delivery,
+  gain,
+  time,
+  frequency,
+  id,
+  x,
+  y,
+  z,
+  latitude,
+  longitude,
+  color,
+  parent
+};
 
 // Letter case, spaces and punctuation do not count: "X (m)" is "x_m".
 std::optional<Role> role_of(std::string_view column_name);

@@ -4,6 +4,7 @@
 
 #include "wsnsim/sim/core/text.hpp"
 #include "wsnsim/topologies/reading/cells.hpp"
+#include "wsnsim/topologies/reading/data_lookalikes.hpp"
 
 namespace wsnsim::files {
 namespace {
@@ -35,7 +36,7 @@ int column_named(const std::string& name, const char* key, const std::vector<std
 DataColumns::DataColumns(const DataRequest& request, int columns, Place place) {
   if (request.is_timed)
     fail(place, "data that keep coming need a text table, with a column of times");
-  choose(request, {}, columns, place);
+  choose(request, nullptr, columns, place);
 }
 
 DataColumns::DataColumns(const DataRequest& request, const Table& table) {
@@ -48,11 +49,12 @@ DataColumns::DataColumns(const DataRequest& request, const Table& table) {
     if (!column) fail(place, "has no column that looks like a time; set `time_column`");
     time.emplace(table, *column);
   }
-  choose(request, table.header, table.columns, place);
+  choose(request, &table, table.columns, place);
 }
 
-void DataColumns::choose(const DataRequest& request, const std::vector<std::string>& header,
-                         int columns, Place place) {
+void DataColumns::choose(const DataRequest& request, const Table* table, int columns, Place place) {
+  const std::vector<std::string> header =
+      table != nullptr ? table->header : std::vector<std::string>();
   std::vector<const char*> uses(columns, nullptr);  // the key that has taken each
   for (int column = 0; time && column < columns; ++column) {
     if (time->includes(column)) uses[column] = "time_column";
@@ -84,6 +86,8 @@ void DataColumns::choose(const DataRequest& request, const std::vector<std::stri
   // pandas and R leave the name of their row numbers empty.
   if (features.empty() && header.size() > 1 && header[0].empty() && std::erase(rest, 0) > 0)
     warn(place, "ignored column 1, which has no name and so holds row numbers");
+  if (features.empty() && table != nullptr && rest.size() > 1)
+    std::erase_if(rest, [&](int column) { return only_labels_rows(*table, column); });
   if (features.empty()) features = std::move(rest);
   if (features.empty())
     fail(place, "has {} column(s), which leaves none for the features", columns);

@@ -21,8 +21,7 @@ class DataColumns {
   std::vector<int> features;
 
  private:
-  void choose(const DataRequest& request, const std::vector<std::string>& header, int columns,
-              Place place);
+  void choose(const DataRequest& request, const Table* table, int columns, Place place);
 
   std::vector<int> places_;
 };

@@ -1,14 +1,16 @@
 #include "wsnsim/topologies/reading/data_file.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include <unistd.h>
 
+#include "wsnsim/sim/core/error.hpp"
 #include "wsnsim/sim/core/limits.hpp"
 #include "wsnsim/topologies/reading/arrays.hpp"
-#include "wsnsim/topologies/reading/bytes.hpp"
 #include "wsnsim/topologies/reading/cells.hpp"
 #include "wsnsim/topologies/reading/data_columns.hpp"
+#include "wsnsim/topologies/reading/data_lookalikes.hpp"
 #include "wsnsim/topologies/reading/labels.hpp"
 #include "wsnsim/topologies/reading/libsvm.hpp"
 #include "wsnsim/topologies/reading/table.hpp"
@@ -32,46 +34,6 @@ Matrix zero_matrix(std::int64_t rows, std::int64_t columns, Place place) {
   }
 }
 
-// "9,5" on every line is one column from a spreadsheet with decimal commas, or two of integers.
-void check_lone_decimal_commas(const Table& table) {
-  if (table.delimiter != ',' || table.columns != 2 || !table.header.empty()) return;
-  const bool has_one_name = is_word(table.title) && table.title.find(' ') == std::string_view::npos;
-  std::optional<std::pair<Place, std::string_view>> suspect;
-  for (Rows rows(table); rows.next();) {
-    if (!is_integer(rows.cell(0)) || !is_integer(rows.cell(1)) || !parse_number(rows.text()))
-      return;
-    const std::string_view second = rows.cell(1);
-    const bool looks_decimal = has_one_name || rows.cell(0) == "-0" || second.size() > 5 ||
-                               (second.size() > 1 && second.starts_with('0'));
-    if (looks_decimal && !suspect) suspect = {rows.place(), rows.text()};
-  }
-  constexpr const char* kRemedy =
-      "write a decimal comma as a point, or name both columns in a header";
-  if (suspect) {
-    fail(suspect->first, "{} may be one number or two; {}", excerpt(suspect->second), kRemedy);
-  }
-  warn({table.file, table.body_line}, "read two columns of integers; {}", kRemedy);
-}
-
-// Headers and ids that would pass for numbers.
-void warn_of_lookalikes(const Table& table, const DataColumns& columns) {
-  for (int column = 0; column < std::ssize(table.header); ++column) {
-    if (columns.place_among_features(column) >= 0 && role_of(table.header[column]) == Role::id) {
-      warn({table.file, table.header_line},
-           "took {} for data; if it says which node has the row, "
-           "set `node_column`",
-           table.describe(column));
-    }
-  }
-  Rows rows(table);
-  if (table.header_line != 0 || table.columns < 2 || !rows.next()) return;
-  for (int column = 0; column < table.columns; ++column) {
-    if (rows.cell(column) != std::to_string(column)) return;
-  }
-  warn(rows.place(), "took {} for data; if it numbers the columns, remove it",
-       excerpt(rows.text()));
-}
-
 // In a single column, an empty row cannot be told from a missing value.
 void warn_of_gaps(const Table& table) {
   std::int64_t expected_line = table.body_line;
@@ -83,58 +45,107 @@ void warn_of_gaps(const Table& table) {
 }
 
 bool lacks_more_than_features(const Rows& rows, const DataColumns& columns) {
-  return columns.time->is_missing_in(rows) ||
+  return (columns.time && columns.time->is_missing_in(rows)) ||
          (columns.owner && is_missing(rows.cell(*columns.owner))) ||
          (columns.target && is_missing(rows.cell(*columns.target)));
 }
 
-void finish_log(const Table& table, const DataColumns& columns, Dataset& data) {
-  const std::int64_t kept = std::ssize(data.times_s);
-  if (kept == 0) fail({table.file}, "has no row with a time, a node and a target");
-  if (kept < data.features.rows())
-    warn({table.file}, "dropped {} of {} rows, which lack a time, a node or a target",
-         data.features.rows() - kept, data.features.rows());
-  data.features.conservativeResize(kept, Eigen::NoChange);
-  if (columns.target) data.response.conservativeResize(kept);
-  const double earliest_s = std::ranges::min(data.times_s);
-  for (double& time_s : data.times_s) time_s -= earliest_s;
-  if (table.header.empty()) return;
-  for (const int column : columns.features)
-    data.feature_names.push_back(normalized_id(table.header[column]));
+// Throws for what Rows would refuse too, but names the key that mends it.
+void suggest_keys(const Rows& rows, const Table& table, const DataColumns& columns) {
+  constexpr const char* kDrop = "missing = \"drop\" leaves out such rows";
+  if (rows.is_short()) {
+    fail(rows.place(), "expected {} values as in the other rows, but found fewer in {}; {}",
+         table.columns, excerpt(rows.text()), kDrop);
+  }
+  for (int column = 0; column < table.columns; ++column) {
+    const bool is_feature = columns.place_among_features(column) >= 0;
+    if (!is_feature && column != columns.target && column != columns.owner) continue;
+    const std::string_view cell = rows.cell(column);
+    if (!is_missing(cell)) continue;
+    fail(rows.place(), "the value in {} is missing{}; {}{}", table.describe(column),
+         cell.empty() ? "" : ": " + excerpt(cell), kDrop,
+         is_feature ? ", and `ignore` the column" : "");
+  }
 }
 
-Dataset dataset_of_table(const Table& table, const DataRequest& request) {
+double read_value(Rows& rows, const Table& table, int column, const DataRequest& request,
+                  const char* remedy) {
+  const std::string_view cell = rows.cell(column);
+  if (is_missing(cell) && request.takes_gaps) return std::numeric_limits<double>::quiet_NaN();
+  try {
+    return rows.number(column);
+  } catch (const InputError& error) {
+    if (!request.has_keys || parse_number(cell)) throw;
+    const std::string name = table.header_line != 0 && !table.header[column].empty()
+                                 ? table.header[column]
+                                 : std::to_string(column + 1);
+    throw InputError(fmt::format("{}; {}", error.what(), fmt::format(fmt::runtime(remedy), name)));
+  }
+}
+
+// Keeps the first rows.
+void cut_dataset(Dataset& data, std::int64_t kept, Place place) {
+  if (kept == 0) fail(place, "has no row with all of its time, node and target");
+  data.rows_left_out = data.features.rows() - kept;
+  data.features.conservativeResize(kept, Eigen::NoChange);
+  if (data.response.size() > 0) data.response.conservativeResize(kept);
+  if (!data.owners.empty()) data.owners.resize(kept);
+}
+
+Dataset dataset_of_table(Table table, const DataRequest& request) {
   const Place place{table.file};
+  skip_numbered_header(table);
   check_lone_decimal_commas(table);
   DataColumns columns(request, table);
-  if (!columns.time) {
-    warn_of_lookalikes(table, columns);
-    warn_of_gaps(table);
-  }
-  const ShortRows short_rows = columns.time ? ShortRows::admit : ShortRows::refuse;
+  if (!request.takes_gaps) warn_of_gaps(table);
+  const ShortRows short_rows =
+      request.takes_gaps || request.has_keys ? ShortRows::admit : ShortRows::refuse;
   const std::int64_t count = table.count_rows(short_rows);
   Dataset data{zero_matrix(count, std::ssize(columns.features), place)};
   if (columns.target) data.response.resize(count);
   Labels labels;
   std::int64_t row = 0;
   for (Rows rows(table, short_rows); rows.next();) {
-    if (columns.time && lacks_more_than_features(rows, columns)) continue;
+    if (request.takes_gaps && lacks_more_than_features(rows, columns)) continue;
+    if (!request.takes_gaps && request.has_keys) suggest_keys(rows, table, columns);
     if (columns.time) data.times_s.push_back(columns.time->seconds(rows));
     for (int feature = 0; const int column : columns.features) {
-      const bool is_gap = columns.time && is_missing(rows.cell(column));
       data.features(row, feature++) =
-          is_gap ? std::numeric_limits<double>::quiet_NaN() : rows.number(column);
+          read_value(rows, table, column, request,
+                     "ignore = [\"{}\"] leaves the column out, or `features` lists those to use");
     }
     if (columns.owner) data.owners.push_back(rows.id(*columns.owner));
-    if (request.response == Response::number) data.response[row] = rows.number(*columns.target);
+    if (request.response == Response::number) {
+      data.response[row] =
+          read_value(rows, table, *columns.target, request,
+                     "`target` chooses another column, and ignore = [\"{}\"] leaves this one out");
+    }
     if (request.response == Response::label) {
       data.response[row] = labels.add(rows.cell(*columns.target), rows.place());
     }
     ++row;
   }
-  if (columns.time) finish_log(table, columns, data);
+  cut_dataset(data, row, place);
+  const double earliest_s = columns.time ? std::ranges::min(data.times_s) : 0;
+  for (double& time_s : data.times_s) time_s -= earliest_s;
+  for (const int column : columns.features) {
+    if (!table.header.empty()) data.feature_names.push_back(normalized_id(table.header[column]));
+  }
   if (request.response == Response::label) data.response *= labels.orientation(place);
   return data;
+}
+
+void leave_out_rows_that_lack_more_than_features(Dataset& data, Place place) {
+  std::int64_t kept = 0;
+  for (std::int64_t row = 0; row < data.features.rows(); ++row) {
+    if (data.response.size() > 0 && std::isnan(data.response[row])) continue;
+    if (!data.owners.empty() && is_missing(data.owners[row])) continue;
+    data.features.row(kept) = data.features.row(row);
+    if (data.response.size() > 0) data.response[kept] = data.response[row];
+    if (!data.owners.empty()) data.owners[kept] = data.owners[row];
+    ++kept;
+  }
+  cut_dataset(data, kept, place);
 }
 
 Dataset dataset_of_array(const Source& source, const DataRequest& request) {
@@ -142,7 +153,11 @@ Dataset dataset_of_array(const Source& source, const DataRequest& request) {
   Dataset data;
   DataColumns columns;
   const auto shape = [&](std::int64_t rows, std::int64_t width) {
-    if (width > limits::kDataValues) fail(place, "has more than {} values", limits::kDataValues);
+    if (static_cast<double>(rows) * width > limits::kDataValues)
+      fail(place, "{} rows of {} values are more than the limit of {} values", rows, width,
+           limits::kDataValues);
+    if (request.has_keys && width > limits::kDimension + 2)
+      fail(place, "has more than the limit of {} columns", limits::kDimension);
     columns = DataColumns(request, width, place);
     data.features = zero_matrix(rows, std::ssize(columns.features), place);
     if (columns.target) data.response = Vector::Zero(rows);
@@ -150,14 +165,20 @@ Dataset dataset_of_array(const Source& source, const DataRequest& request) {
   };
   const auto nonzero = [&](std::int64_t row, int column, double value) {
     if (column == columns.target) {
-      data.response[row] = value;
+      value = data.response[row] += value;
     } else if (column == columns.owner) {
       data.owners[row] = normalized_id(fmt::format("{}", value));
     } else if (const int feature = columns.place_among_features(column); feature >= 0) {
-      data.features(row, feature) = value;
+      value = data.features(row, feature) += value;
+    } else {
+      return;
     }
+    if (std::isfinite(value) || (request.takes_gaps && std::isnan(value))) return;
+    fail(place, "the value in row {}, column {} is not finite: {}{}", row + 1, column + 1, value,
+         request.has_keys && std::isnan(value) ? "; missing = \"drop\" leaves out such rows" : "");
   };
-  read_array(source, {shape, nonzero});
+  read_array(source, {shape, nonzero, true});
+  if (request.takes_gaps) leave_out_rows_that_lack_more_than_features(data, place);
   if (request.response == Response::label) {
     Labels labels;
     for (double& label : data.response) label = labels.add(fmt::format("{}", label), place);
@@ -198,9 +219,9 @@ Dataset dataset_of_libsvm(std::string_view text, const DataRequest& request) {
 }  // namespace files
 
 Dataset read_dataset(const DataRequest& request) {
-  files::Source source = files::open_source(request.source);
-  if (files::is_array(source)) return files::dataset_of_array(source, request);
-  const std::string text = files::decode_text(std::move(source.bytes), source.path);
+  const files::Source source = files::open_source(request.source);
+  if (source.is_array()) return files::dataset_of_array(source, request);
+  const std::string& text = source.bytes;
   if (files::is_libsvm(text)) return files::dataset_of_libsvm(text, request);
   return files::dataset_of_table(files::Table(text, {source.path, 1}), request);
 }

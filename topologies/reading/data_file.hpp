@@ -1,4 +1,4 @@
-// Reads a problem's numbers from users' files: text tables, .npy, .mat and LIBSVM.
+// Reads a problem's numbers from users' files: tables, matrices and LIBSVM.
 #pragma once
 
 #include <optional>
@@ -9,8 +9,8 @@
 
 namespace wsnsim {
 
-// A source is a path, or "file.mat:A" for one variable. Every value read is finite. All of these
-// throw InputError, naming the file and, in text, the line.
+// A source is a path, or "file.mat:A" for one variable. Every value read is finite, but for gaps.
+// All of these throw InputError, naming the file and, in text, the line.
 
 Matrix read_matrix(const std::string& source);
 
@@ -31,10 +31,11 @@ struct DataRequest {
   std::optional<std::string> node_column{};
   std::vector<std::string> features{};  // by default all others
   std::vector<std::string> ignore{};
-  // A log: each row has a time. A feature that is missing is NaN, and a row that lacks anything
-  // else is left out.
-  bool is_timed = false;
+  bool is_timed = false;  // a log: each row has a time
   std::optional<std::string> time_column{};
+  // A feature that is missing is then NaN, and a row that lacks anything else is left out.
+  bool takes_gaps = false;
+  bool has_keys = false;  // so an error can name the one that mends it
 };
 
 struct Dataset {
@@ -42,7 +43,8 @@ struct Dataset {
   Vector response{};                  // empty for Response::none
   std::vector<std::string> owners{};  // each row's node id, spelled as in Site::ids; or empty
   std::vector<double> times_s{};      // of a log's rows, since the earliest
-  std::vector<std::string> feature_names{};  // of a log that has a header
+  std::vector<std::string> feature_names{};  // of a table that has a header
+  std::int64_t rows_left_out = 0;
 };
 
 Dataset read_dataset(const DataRequest& request);

@@ -27,13 +27,7 @@ bool is_quantity(std::string_view cell) {
 }
 
 std::vector<std::string_view> tokens_of(std::string_view line, std::string_view separators) {
-  std::vector<std::string_view> tokens;
-  for (line = line.substr(0, kGlanceBytes); !line.empty();) {
-    const std::string_view token = line.substr(0, line.find_first_of(separators));
-    if (!token.empty()) tokens.push_back(token);
-    line.remove_prefix(std::min(token.size() + 1, line.size()));
-  }
-  return tokens;
+  return words_of(line.substr(0, kGlanceBytes), separators);
 }
 
 // What a line is made of, whatever its delimiter.
@@ -60,11 +54,23 @@ Key most_voted(const std::map<Key, int>& votes) {
   return std::max_element(votes.rbegin(), votes.rend(), fewer)->first;
 }
 
+// Where the comment at the end of a line starts, if it has one.
+std::size_t comment_start(std::string_view line) {
+  std::size_t at = line.find(" # ");
+  for (; at != std::string_view::npos; at = line.find(" # ", at + 1)) {
+    const std::string_view before = trimmed(line.substr(0, at));
+    const bool is_lone_word =
+        is_word(before) && before.find_first_of(",;|\t ") == std::string_view::npos;
+    if (!is_lone_word && hash_starts_comment(before, line.substr(at + 2))) break;
+  }
+  return at;
+}
+
 char delimiter_of_line(std::string_view line) {
   line = line.substr(0, kGlanceBytes);
   std::string bare;  // with each quoted stretch as one letter
   bool quoted = false;
-  for (const char letter : line.substr(0, std::min(line.find(" {"), line.find(" # ")))) {
+  for (const char letter : line.substr(0, std::min(line.find(" {"), comment_start(line)))) {
     if (letter == '"') quoted = !quoted;
     if (letter == '"' || !quoted) bare += letter;
   }
@@ -241,6 +247,21 @@ Preamble find_preamble(const Sample& sample) {
   return {titles, false};
 }
 
+// R writes no name above the names of its rows, which it quotes or numbers.
+bool names_all_but_row_names(const SampleRow& title, std::span<const SampleRow> table, int width) {
+  const auto is_one_word = [](const std::string& cell) {
+    return is_word(cell) && !holds(cell, ' ');
+  };
+  const bool is_quoted = title.text.starts_with('"');
+  if (title.width() != width - 1 || title.width() < 2) return false;
+  if (!is_quoted && !std::ranges::all_of(title.cells, is_one_word)) return false;
+  std::set<std::string> names;
+  return std::ranges::all_of(table, [&](const SampleRow& row) {
+    return names.insert(row.cells[0]).second &&
+           (is_quoted ? row.text.starts_with('"') : row.cells[0] == std::to_string(names.size()));
+  });
+}
+
 // A header of the wrong length would leave every column's meaning in doubt.
 void refuse_if_header(const SampleRow& title, char delimiter, int columns) {
   const auto is_one_word = [](const std::string& cell) {
@@ -251,7 +272,8 @@ void refuse_if_header(const SampleRow& title, char delimiter, int columns) {
     return;
   }
   fail(title.place,
-       "names {} columns, but the rows below have {}; if it is a title, start it with #",
+       "names {} columns, but the rows below have {}; name every column, or start the line with # "
+       "and leave out row names with `ignore`",
        title.width(), columns);
 }
 
@@ -284,10 +306,7 @@ std::optional<char> take_declared_delimiter(std::string_view& text, Place& start
 }  // namespace
 
 Layout find_layout(std::string_view text, Place start) {
-  // Their comments say what the numbers mean, so to pass over them would be to misread.
-  if (text.starts_with("%%MatrixMarket")) {
-    fail(start, "Matrix Market files are not read; save the matrix as .mat, .npy or a full table");
-  }
+  // Its comments say what the numbers mean, so to pass over them would be to misread.
   if (text.starts_with("# Created by Octave")) {
     fail(start, "Octave's own text format is not read; save with -v7 or -ascii");
   }
@@ -297,7 +316,7 @@ Layout find_layout(std::string_view text, Place start) {
   auto sampled = sample_rows(text, layout.delimiter, start);
   if (sampled.empty()) fail({start.file}, "has no rows of data");
   const Sample sample(std::move(sampled));
-  const auto [titles, has_header] = find_preamble(sample);
+  auto [titles, has_header] = find_preamble(sample);
   const auto table = std::span(sample.rows()).subspan(titles);
   if (has_header && table.size() == 1) fail(table[0].place, "has a header but no rows of data");
 
@@ -314,6 +333,12 @@ Layout find_layout(std::string_view text, Place start) {
   if (has_header) {
     layout.header.assign(table[0].cells.begin() + layout.margin, table[0].cells.end());
     layout.header_line = table[0].place.line;
+  } else if (titles > 0 &&
+             names_all_but_row_names(sample.rows()[titles - 1], table, sample.width())) {
+    const SampleRow& names = sample.rows()[--titles];
+    layout.header = names.cells;
+    layout.header.insert(layout.header.begin(), "");
+    layout.header_line = names.place.line;
   } else {
     if (titles > 0) refuse_if_header(sample.rows()[titles - 1], layout.delimiter, layout.columns);
     layout.header = commented_header(text.substr(0, offset), layout, start);

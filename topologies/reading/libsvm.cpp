@@ -17,6 +17,7 @@ void for_each_feature(const Splitter& row, Use use) {
   std::int64_t previous = -1;
   for (std::size_t i = 1; i < row.cells().size(); ++i) {
     const std::string_view cell = row.cells()[i];
+    if (i == 1 && cell.starts_with("qid:")) continue;  // SVMlight's groups are for ranking
     std::int64_t index = -1;
     const char* colon = std::from_chars(cell.begin(), cell.end(), index).ptr;
     if (index < 0 || colon == cell.end() || *colon != ':') {
@@ -44,6 +45,7 @@ bool is_libsvm(std::string_view text) {
     if (line.substr(0, blank).find_first_of(",;") != std::string_view::npos) return false;
     line = trimmed(line.substr(blank));
     std::string_view feature = line.substr(0, line.find_first_of(" \t"));
+    if (feature.starts_with("qid:")) return true;
     return is_integer(take_until(feature, ':')) && parse_number(feature);
   }
   return false;

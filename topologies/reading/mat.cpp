@@ -12,8 +12,8 @@
 #include <unistd.h>
 
 #include "wsnsim/sim/core/limits.hpp"
-#include "wsnsim/sim/core/text.hpp"
 #include "wsnsim/topologies/reading/arrays.hpp"
+#include "wsnsim/topologies/reading/mat_variables.hpp"
 #include "wsnsim/topologies/reading/messages.hpp"
 
 namespace wsnsim::files {
@@ -37,10 +37,9 @@ void check_matio(bool succeeded, Place place) {
        matio_complaint.empty() ? "" : fmt::format(": {}", excerpt(matio_complaint)));
 }
 
-// matio opens only paths, so a gzipped file is unpacked into one that lasts until it is open.
+// matio opens only paths, so a packed file is unpacked into one that lasts until it is open.
 MatFile open_mat(const Source& source) {
-  std::ifstream stored(source.path, std::ios::binary);
-  if (stored.get() != 0x1F) return {Mat_Open(source.path.c_str(), MAT_ACC_RDONLY), Mat_Close};
+  if (!source.is_unpacked) return {Mat_Open(source.path.c_str(), MAT_ACC_RDONLY), Mat_Close};
   std::string path = std::filesystem::temp_directory_path() / "wsnsim-XXXXXX";
   const int descriptor = mkstemp(path.data());
   if (descriptor < 0) throw std::runtime_error("cannot create " + path);
@@ -52,39 +51,17 @@ MatFile open_mat(const Source& source) {
   return file;
 }
 
-bool is_real_matrix(const matvar_t& variable) {
-  return variable.rank == 2 && variable.dims != nullptr && variable.isComplex == 0 &&
-         variable.class_type >= MAT_C_SPARSE && variable.class_type <= MAT_C_UINT64;
-}
-
-// Without its values. All variables are visited, as only that shows whether the file is cut off:
-// matio fills in the values that are missing without a word.
-MatVariable choose_variable(mat_t* file, const Source& source) {
-  const Place place{source.path};
-  std::vector<std::string> names;
-  MatVariable chosen(nullptr, Mat_VarFree);
+// Without their values. All are visited, as only that shows whether the file is cut off: matio
+// fills in the values that are missing without a word.
+std::vector<MatVariable> list_variables(mat_t* file, Place place) {
+  std::vector<MatVariable> variables;
   while (MatVariable variable{Mat_VarReadNextInfo(file), Mat_VarFree}) {
     // MATLAB keeps the state of objects in a matrix without a name.
-    if (variable->name == nullptr || *variable->name == '\0') continue;
-    const bool is_named = variable->name == source.variable;
-    if (is_real_matrix(*variable)) {
-      names.emplace_back(variable->name);
-      if (is_named || source.variable.empty()) chosen = std::move(variable);
-    } else if (is_named) {
-      check_matio(true, place);
-      fail(place, "{} is not a real matrix of two dimensions", excerpt(source.variable));
-    }
+    if (variable->name != nullptr && *variable->name != '\0')
+      variables.push_back(std::move(variable));
   }
   check_matio(true, place);
-  if (names.empty()) fail(place, "holds no real matrix");
-  if (!chosen) {
-    fail(place, "has no variable {}; {}", excerpt(source.variable),
-         suggest(source.variable, names));
-  }
-  if (source.variable.empty() && names.size() > 1) {
-    fail(place, "holds {}; choose one, as in '{}:{}'", in_words(names), source.path, names.front());
-  }
-  return chosen;
+  return variables;
 }
 
 void check_mat_size(const matvar_t& variable, Place place) {
@@ -157,14 +134,18 @@ void read_mat(const Source& source, const ArraySink& sink) {
   const Place place{source.name};
   matio_complaint.clear();
   Mat_LogInitFunc("wsnsim", note_matio_complaint);
+  check_mat_limits(source);
   const MatFile file = open_mat(source);
   check_matio(file != nullptr, place);
-  const MatVariable variable = choose_variable(file.get(), source);
+  const std::vector<MatVariable> variables = list_variables(file.get(), {source.path});
+  std::vector<matvar_t*> listed(variables.size());
+  std::ranges::transform(variables, listed.begin(), &MatVariable::get);
+  matvar_t* const variable = &choose_matrix(listed, source);
 
   check_mat_size(*variable, place);
   const bool is_empty = variable->dims[0] == 0 || variable->dims[1] == 0;
   if (!is_empty) {
-    const int status = Mat_VarReadDataAll(file.get(), variable.get());
+    const int status = Mat_VarReadDataAll(file.get(), variable);
     check_matio(status == 0 && variable->data != nullptr, place);
   }
   // A sparse matrix of version 4 shows its true shape only now.

@@ -5,6 +5,7 @@
 #include <spdlog/spdlog.h>
 
 #include "wsnsim/sim/core/error.hpp"
+#include "wsnsim/sim/core/text.hpp"
 #include "wsnsim/topologies/reading/cells.hpp"
 
 namespace wsnsim::files {
@@ -31,6 +32,17 @@ std::string excerpt(std::string_view text) {
   std::string shown(text.substr(0, length));
   std::ranges::replace_if(shown, is_control, ' ');
   return fmt::format("'{}{}'", shown, length < text.size() ? "..." : "");
+}
+
+std::string some_of(const std::vector<std::string>& names) {
+  std::vector<std::string> shown;
+  for (std::size_t at = 0; at < std::min<std::size_t>(names.size(), 12); ++at) {
+    const std::string quoted = excerpt(names[at]);
+    shown.push_back(quoted.substr(1, quoted.size() - 2));
+  }
+  if (names.size() > shown.size())
+    shown.push_back(fmt::format("{} more", names.size() - shown.size()));
+  return in_words(shown);
 }
 
 }  // namespace wsnsim::files

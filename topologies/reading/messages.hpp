@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include <fmt/core.h>
 
@@ -29,5 +30,8 @@ void warn(Place place, fmt::format_string<Args...> format, Args&&... args) {
 
 // A user's text in single quotes, cut short and without control characters.
 std::string excerpt(std::string_view text);
+
+// The first few of a file's names: "a, b, c and 12 more".
+std::string some_of(const std::vector<std::string>& names);
 
 }  // namespace wsnsim::files

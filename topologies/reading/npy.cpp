@@ -1,23 +1,19 @@
-// NumPy's .npy format, versions 1 to 3: a Python dictionary, then the values.
+// NumPy's .npy format, versions 1 to 3: a Python dictionary, then the values. SciPy saves a sparse
+// matrix as an archive of such arrays.
 #include <algorithm>
 #include <array>
 #include <bit>
 #include <charconv>
 
+#include "wsnsim/sim/core/limits.hpp"
+#include "wsnsim/topologies/reading/archive.hpp"
 #include "wsnsim/topologies/reading/arrays.hpp"
+#include "wsnsim/topologies/reading/bytes.hpp"
 #include "wsnsim/topologies/reading/cells.hpp"
 #include "wsnsim/topologies/reading/messages.hpp"
 
 namespace wsnsim::files {
 namespace {
-
-std::uint64_t unsigned_in(std::string_view bytes, bool big_endian) {
-  std::uint64_t bits = 0;
-  for (std::size_t i = 0; i < bytes.size(); ++i) {
-    bits = bits << 8U | static_cast<unsigned char>(bytes[big_endian ? i : bytes.size() - 1 - i]);
-  }
-  return bits;
-}
 
 template <typename Value, typename Bits>
 double value_of_bits(std::uint64_t bits) {
@@ -67,11 +63,23 @@ std::array<std::int64_t, 2> npy_shape(std::string_view field, Place place) {
   return shape;
 }
 
-}  // namespace
+// Its bytes must outlive it.
+struct NpyArray {
+  std::int64_t rows;
+  std::int64_t columns;
+  bool by_column;
+  bool big_endian;
+  const NpyType* type;
+  std::string_view data;
 
-void read_npy(const Source& source, const ArraySink& sink) {
-  const Place place{source.name};
-  const std::string_view bytes = source.bytes;
+  std::int64_t size() const { return rows * columns; }
+  double operator[](std::int64_t index) const {
+    const std::int64_t bytes = type->code[1] - '0';
+    return type->decode(unsigned_in(data.substr(index * bytes, bytes), big_endian));
+  }
+};
+
+NpyArray parse_npy(std::string_view bytes, Place place) {
   if (bytes.size() < 12) fail(place, "the .npy header is cut off");
   if (bytes[6] < 1 || bytes[6] > 3) fail(place, "only versions 1 to 3 of .npy are read");
   const std::size_t start = bytes[6] == 1 ? 10 : 12;
@@ -99,11 +107,53 @@ void read_npy(const Source& source, const ArraySink& sink) {
     fail(place, "has {} bytes of data, which is not {} by {} values of {} bytes", data.size(), rows,
          columns, size);
   }
-  sink.shape(rows, columns);
-  for (std::int64_t i = 0; i < rows * columns; ++i) {
-    const double value = type->decode(unsigned_in(data.substr(i * size, size), descr[1] == '>'));
+  return {rows, columns, by_column, descr[1] == '>', type, data};
+}
+
+// An index that is below `end`.
+std::int64_t npy_index(const NpyArray& array, std::int64_t at, std::int64_t end, Place place) {
+  if (at >= array.size() || !(array[at] >= 0 && array[at] < static_cast<double>(end)))
+    fail(place, "the sparse matrix is damaged");
+  return static_cast<std::int64_t>(array[at]);
+}
+
+}  // namespace
+
+void read_npy(const Source& source, const ArraySink& sink) {
+  const NpyArray array = parse_npy(source.bytes, {source.name});
+  sink.shape(array.rows, array.columns);
+  for (std::int64_t i = 0; i < array.size(); ++i) {
+    const double value = array[i];
     if (value == 0) continue;
-    sink.nonzero(by_column ? i % rows : i / columns, by_column ? i / rows : i % columns, value);
+    sink.nonzero(array.by_column ? i % array.rows : i / array.columns,
+                 array.by_column ? i / array.rows : i % array.columns, value);
+  }
+}
+
+void read_sparse_npz(const Source& source, const ArraySink& sink) {
+  const Place place{source.name};
+  const Archive archive(source.bytes, source.name);
+  std::string format = archive.read("format.npy");
+  std::erase(format, '\0');  // of UTF-32
+  const bool is_listed = format.ends_with("coo"), by_column = format.ends_with("csc");
+  if (!is_listed && !by_column && !format.ends_with("csr"))
+    fail(place, "the sparse matrix is not CSR, CSC or COO; save it with tocsr()");
+  const std::array members{archive.read("shape.npy"), archive.read("data.npy"),
+                           archive.read(is_listed ? "row.npy" : "indptr.npy"),
+                           archive.read(is_listed ? "col.npy" : "indices.npy")};
+  const NpyArray shape = parse_npy(members[0], place), values = parse_npy(members[1], place);
+  const NpyArray outer = parse_npy(members[2], place), inner = parse_npy(members[3], place);
+  const std::int64_t rows = npy_index(shape, 0, limits::kDataValues + 1, place);
+  const std::int64_t columns = npy_index(shape, 1, limits::kDataValues + 1, place);
+  sink.shape(rows, columns);
+  const auto [lines, width] = by_column ? std::pair(columns, rows) : std::pair(rows, columns);
+  for (std::int64_t entry = 0, line = 0; entry < values.size(); ++entry) {
+    if (is_listed) line = npy_index(outer, entry, lines, place);
+    while (!is_listed && npy_index(outer, line + 1, values.size() + 1, place) <= entry) ++line;
+    if (line >= lines) fail(place, "the sparse matrix is damaged");
+    const std::int64_t other = npy_index(inner, entry, width, place);
+    if (values[entry] != 0)
+      sink.nonzero(by_column ? other : line, by_column ? line : other, values[entry]);
   }
 }
 

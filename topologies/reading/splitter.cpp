@@ -24,6 +24,14 @@ std::optional<std::string_view> comment_in(std::string_view line) {
   return std::nullopt;
 }
 
+bool hash_starts_comment(std::string_view before, std::string_view after) {
+  before = trimmed(before);
+  after = trimmed(after.substr(0, after.find_first_of(",;|\t\n")));
+  if (!is_word(before.substr(before.find_last_of(",;|\t ") + 1))) return true;
+  const std::string_view first_word = after.substr(0, after.find(' '));
+  return after.size() > 2 && std::ranges::none_of(first_word, is_digit);
+}
+
 bool Splitter::next() {
   while (at_ < text_.size()) {
     const std::size_t start = at_;
@@ -57,7 +65,9 @@ void Splitter::skip_padding() {
          (delimiter_ == kBlanks || text_[at_] != delimiter_)) {
     ++at_;
   }
-  if (at_ + 1 < row_end_ && text_[at_] == '#' && is_blank(text_[at_ + 1])) at_ = row_end_;
+  const bool is_name = delimiter_ != kBlanks && text_.substr(at_).starts_with("# of ");
+  if (at_ + 1 < row_end_ && text_[at_] == '#' && is_blank(text_[at_ + 1]) && !is_name)
+    at_ = row_end_;
 }
 
 // Declines a quote that does not enclose the whole cell, which is then ordinary text.
@@ -93,13 +103,22 @@ void Splitter::take_bare_cell() {
   if (delimiter_ == kBlanks && text_[at_] == '{' && cells_.size() == 2) at_ = row_end_;
   while (!ends_cell(at_) && text_[at_] != '#') ++at_;
   for (; !ends_cell(at_); ++at_) {
-    if (at_ > start && text_.substr(at_ - 1).starts_with(" # ")) {
+    if (at_ > start && text_.substr(at_ - 1).starts_with(" # ") && starts_comment(start)) {
       cells_.push_back(trimmed(text_.substr(start, at_ - start)));
       at_ = row_end_;
       return;
     }
   }
   cells_.push_back(trimmed(text_.substr(start, at_ - start)));
+}
+
+// No comment would leave a row with a single cell.
+bool Splitter::starts_comment(std::size_t cell_start) const {
+  constexpr std::size_t kGlance = 200;
+  const std::string_view after = text_.substr(at_ + 1, std::min(row_end_ - at_ - 1, kGlance));
+  const std::size_t first = std::max(cell_start, at_ - std::min(at_, kGlance));
+  return !(cells_.empty() && after.find(delimiter_) != std::string_view::npos) &&
+         hash_starts_comment(text_.substr(first, at_ - first), after);
 }
 
 bool Splitter::ends_cell(std::size_t at) const {

@@ -18,6 +18,9 @@ inline constexpr char kOneColumn = '\n';  // as a delimiter: none
 // What follows #, % or // if the line starts with one of them.
 std::optional<std::string_view> comment_in(std::string_view line);
 
+// Whether a " # " between these parts of a cell starts a comment, as it does not in "Room # 12".
+bool hash_starts_comment(std::string_view before, std::string_view after);
+
 class Splitter {
  public:
   // `start` is the place of the first line of `text`.
@@ -36,6 +39,7 @@ class Splitter {
   void skip_padding();
   bool take_quoted_cell();
   void take_bare_cell();
+  bool starts_comment(std::size_t cell_start) const;
   bool ends_cell(std::size_t at) const;
   std::size_t line_end(std::size_t from) const;
 

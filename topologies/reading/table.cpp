@@ -4,6 +4,7 @@
 #include <cmath>
 #include <set>
 
+#include "wsnsim/sim/core/warning.hpp"
 #include "wsnsim/topologies/reading/cells.hpp"
 
 namespace wsnsim::files {
@@ -104,6 +105,14 @@ std::string Rows::id(int column) const {
   const std::string_view value = present(column);
   if (value.starts_with('"') || std::ranges::any_of(value, is_control)) {
     fail(place(), "the id {} has a stray quote, tab or line break", excerpt(value));
+  }
+  const std::size_t end = value.data() + value.size() - text().data();
+  if (table_->delimiter != kBlanks && end < text().size() &&
+      text().substr(end).starts_with(" # ") && is_word(value)) {
+    warn_once(
+        fmt::format("{}:{}: took what follows {} for a comment; quote an id that has a # in it",
+                    place().file, place().line, excerpt(value)),
+        fmt::format("comments in {}", place().file));
   }
   return normalized_id(value);
 }

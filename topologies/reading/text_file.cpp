@@ -28,9 +28,12 @@ constexpr std::array kByteOrderMarks{
     Signature{"\0\0\xFE\xFF"sv, "UTF-32BE"}, Signature{"\xFF\xFE", "UTF-16LE"},
     Signature{"\xFE\xFF", "UTF-16BE"}};
 
-constexpr std::array kBinaryFiles{
-    Signature{"PK\3\4", "a zip archive or a workbook; unpack it, or save the sheet as CSV"},
-    Signature{"\xD0\xCF\x11\xE0", "an Excel workbook; save the sheet as CSV"},
+constexpr std::array kOtherFiles{
+    Signature{"PK\3\4", "a zip archive or a workbook; expected text"},
+    Signature{"\xD0\xCF\x11\xE0",
+              "an Excel workbook of the old kind, or one with a password; save it as .xlsx or CSV"},
+    Signature{"version https://git-lfs",
+              "a Git LFS pointer, and not the file itself; `git lfs pull` fetches that"},
     Signature{"\xFD\x37zXZ", "compressed with xz; unpack it, or use gzip"},
     Signature{"BZh91AY", "compressed with bzip2; unpack it, or use gzip"}};
 
@@ -104,7 +107,7 @@ std::string as_utf8(std::string bytes, Place place) {
 }  // namespace
 
 std::string decode_text(std::string bytes, const std::string& path) {
-  for (const auto& [start, meaning] : kBinaryFiles) {
+  for (const auto& [start, meaning] : kOtherFiles) {
     if (bytes.starts_with(start)) fail({path}, "is {}", meaning);
   }
   std::string text = as_utf8(std::move(bytes), {path});
@@ -139,7 +142,7 @@ std::string decode_text(std::string bytes, const std::string& path) {
 }  // namespace files
 
 std::string read_text_file(const std::filesystem::path& path) {
-  return files::decode_text(files::read_bytes(path), path);
+  return files::decode_text(files::gunzipped(files::read_bytes(path), path), path);
 }
 
 }  // namespace wsnsim

@@ -86,9 +86,9 @@ TEST_CASE("keys that do not go together are refused, never ignored") {
 }
 
 TEST_CASE("a table of the wrong form is refused with the cause") {
-  CHECK_THAT(file_complaint("average", "1\n2\n"), mentions("got 2 for 3 nodes"));
+  CHECK_THAT(file_complaint("average", "1\n2\n"), mentions("has 2 rows for 3 nodes"));
   CHECK_THAT(file_complaint("average", "1,5\n1,6\n3,7\n", {{"node_column", 1}}),
-             mentions("node '1' has 2"));
+             mentions("no reading of node '2'"));
   CHECK_THAT(file_complaint("lasso", "1,1,1\n9,1,1\n", {{"node_column", 1}}),
              mentions("row 2 belongs to '9'"));
   CHECK_THAT(file_complaint("lasso", "1e200,1\n"), mentions("rescale"));

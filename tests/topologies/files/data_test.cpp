@@ -56,7 +56,7 @@ TEST_CASE("what is not whole text is refused") {
   for (const Case& bad : std::vector<Case>{{"a\nb\0c"s, "f:2: is not text"},
                                            {"\xFF\xFEz\0\n\0y"s, "f:2: the file is in UTF-16LE"},
                                            {"\xC3\xA9\n\xE9", "f:2: the file is in UTF-8"},
-                                           {"PK\3\4...", "save the sheet as CSV"},
+                                           {"PK\3\4...", "a zip archive or a workbook"},
                                            {packed.substr(0, packed.size() - 3), "cut off"}}) {
     CHECK_THAT(refusal([&] { read_text_file(desk.file(bad.bytes)); }), mentions(bad.expected));
   }
@@ -115,7 +115,6 @@ TEST_CASE("a bad table is refused with its line and the cause") {
            {"1,200\t2\n3\t4,500\n", "f:1: the comma in '1,200' may mark decimals or thousands"},
            {"9,5\n11,082\n", "f:2: '11,082' may be one number or two"},
            {"value\n9,5\n11,25\n", "f:2: '9,5' may be one number or two"},
-           {"%%MatrixMarket matrix coordinate\n2 2 1\n1 2 1\n", "Matrix Market"},
        }) {
     CHECK_THAT(refusal([&] { desk.matrix(bad.bytes); }), mentions(bad.expected));
   }
@@ -142,7 +141,7 @@ TEST_CASE("what a table's reader passes over or has to guess gets a warning") {
            {"1.5\n\n2\n", "f:2: skipped this line"},
            {"1.5,2,\n3,4,\n", "f:1: ignored the empty column"},
            {",a\n0,1.5\n", "ignored column 1"},
-           {"0,1,2\n1.5,2,3\n", "f:1: took '0,1,2' for data"},
+           {"0,1,2\n1.5,2,3\n", "f:1: skipped '0,1,2'"},
            {"node,a\n1,1.5\n", "set `node_column`"},
            {"1,5\n2,25\n", "read two columns of integers"},
            {"1.200;3\n", "f:1: took the point in '1.200' to mark decimals"},

@@ -192,7 +192,6 @@ TEST_CASE("positions have two or three dimensions, and any ids or none") {
   for (const Case& bad : std::vector<Case>{
            {"0.5 1 2\n", "f:1: the id '0.5' is a fraction; if the columns are x, y and z"},
            {"id x y\n7 0 0\n07 1 1\n", "f:3: node '7' is listed twice"},
-           {"id,lat,lon\n1,45.1,5.7\n", "f:1: expected columns named x and y, in metres"},
            {"id,x (cm),y (cm)\n1,45,5\n", "in metres"},
            {"a 1\nb 2 3\nc 4 5\n", "f:1: expected 3 values"},
            {"a,1,2\nb,3,4\nTotal,4,6\n", "f:3: 'Total' is a spreadsheet's total"}}) {
@@ -235,7 +234,7 @@ TEST_CASE("a bad file of links is refused with the cause") {
   const std::string k7 = "{}\ndatetime,src,dst,pdr\n";
   for (const Case& bad : std::vector<Case>{
            {"1 2\n3\n4 5\n", "f:2: expected 2 values"},
-           {"1\n2 3\n4 5\n", "f:1: expected 2 values"},
+           {"1\n2 3\n4 5\n", "starts with the count 1"},
            {"hub sink\n1 2\n2 hub\n1 3\n3 4\n",
             "f:1: looks like a header, but 'hub' is also a node"},
            {"x y\ny z\n", "f:1: looks like a header, but 'y' is also a node"},

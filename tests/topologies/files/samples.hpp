@@ -124,6 +124,18 @@ class MatBytes {
     return variable(name, 5, rows, column_starts.size() - 1,
                     element(5, row_of_value) + element(5, column_starts) + element(9, values));
   }
+  // Of one row. `parts` has the cells, or each struct's fields in turn.
+  MatBytes& cell(const std::string& name, int count, const MatBytes& parts) {
+    return variable(name, 1, 1, count, parts.bytes_.substr(128));
+  }
+  MatBytes& structs(const std::string& name, int count, const std::vector<std::string>& fields,
+                    const MatBytes& parts) {
+    std::string names;
+    for (const std::string& field : fields) names += field + std::string(8 - field.size(), '\0');
+    return variable(
+        name, 2, 1, count,
+        raw(std::vector{5 + (4 << 16), 8}) + element(1, names) + parts.bytes_.substr(128));
+  }
   const std::string& bytes() const { return bytes_; }
 
   template <typename Values>

@@ -77,7 +77,8 @@ TEST_CASE("a gap in a log's row shifts no value into another column") {
                     .response = Response::none,
                     .node_column = "4",
                     .features = {"5", "7"},
-                    .is_timed = true});
+                    .is_timed = true,
+                    .takes_gaps = true});
   CHECK(log.times_s == std::vector<double>{0, 30, 60, 90});
   CHECK(log.features(2, 0) == 20.7);
   CHECK(std::isnan(log.features(2, 1)));
@@ -86,7 +87,10 @@ TEST_CASE("a gap in a log's row shifts no value into another column") {
 TEST_CASE("a log with a column for each mote has its header found, and its dates checked") {
   const Desk desk;
   const auto read = [&](const std::string& text) {
-    return read_dataset({.source = desk.file(text), .response = Response::none, .is_timed = true});
+    return read_dataset({.source = desk.file(text),
+                         .response = Response::none,
+                         .is_timed = true,
+                         .takes_gaps = true});
   };
   for (const std::string header : {"time,1,2", "Zeit,1,2", ",1,2", "time,1.0,2.0", "time,roof,2"}) {
     CAPTURE(header);

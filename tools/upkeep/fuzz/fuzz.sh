@@ -9,10 +9,10 @@ root=$(cd "$(dirname "$0")/../../.." && pwd)
 work=$root/build/fuzz
 seconds=${1:-120}
 families=("${@:2}")
-((${#families[@]})) || families=(links k7 nodes data npy graph mat)
+((${#families[@]})) || families=(links k7 nodes data npy graph mat layouts sheet)
 
 build() {
-  local packages=(eigen3 spdlog igraph matio zlib) flags libraries source object
+  local packages=(eigen3 spdlog igraph matio zlib expat libzip libcgraph) flags libraries source object
   local compile=("${CXX:-clang++}" -std=c++20 -O1 -g1 "-fsanitize=address,undefined,fuzzer"
     -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS -DEIGEN_MAX_ALIGN_BYTES=64)
   read -ra flags <<<"$(pkg-config --cflags "${packages[@]}")"
@@ -47,7 +47,7 @@ plant_seeds
 export ASAN_OPTIONS=allocator_may_return_null=1:max_allocation_size_mb=64
 for family in "${families[@]}"; do
   leaks=1
-  [[ $family == graph || $family == mat ]] && leaks=0
+  [[ $family == graph || $family == mat || $family == layouts ]] && leaks=0
   echo "Fuzzing $family for $seconds s"
   ASAN_OPTIONS=$ASAN_OPTIONS:detect_leaks=$leaks WSNSIM_FUZZ_FILE=$work/input.$family \
     "$work/readers_fuzzer" "$work/$family" -max_total_time="$seconds" -max_len=2048 -timeout=30 \

@@ -1,6 +1,7 @@
 // libFuzzer's entry to the readers of files. Any input must end in a sound result or an InputError.
 // WSNSIM_FUZZ_FILE names a scratch file, whose extension chooses the reader; see fuzz.sh.
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstdint>
 #include <cstdlib>
@@ -9,9 +10,11 @@
 #include <set>
 
 #include <spdlog/spdlog.h>
+#include <zip.h>
 
 #include "wsnsim/sim/core/error.hpp"
 #include "wsnsim/topologies/formats/network_files.hpp"
+#include "wsnsim/topologies/reading/bytes.hpp"
 #include "wsnsim/topologies/reading/data_file.hpp"
 
 namespace wsnsim {
@@ -22,7 +25,8 @@ void insist(bool condition) {
 }
 
 void try_reading(const NetworkFiles& files) try {
-  const auto [site, edges] = read_network_files(files);
+  const NetworkDraft draft = read_network_files(files);
+  const Site& site = draft.site;
   const auto is_pair = [nodes = site.nodes()](int a, int b) {
     return a != b && std::min(a, b) >= 0 && std::max(a, b) < nodes;
   };
@@ -31,7 +35,8 @@ void try_reading(const NetworkFiles& files) try {
        {site.positions.size(), site.colors.size(), site.noise_dbm.size()}) {
     insist(size == 0 || size == site.ids.size());
   }
-  for (const Edge& edge : edges.value_or(std::vector<Edge>{})) insist(is_pair(edge.a, edge.b));
+  for (const Edge& edge : draft.edges.value_or(std::vector<Edge>{}))
+    insist(is_pair(edge.a, edge.b));
   for (const Measurement& link : site.measurements) {
     const double delivery = link.delivery.value_or(0);
     insist(is_pair(link.from, link.to) && delivery >= 0 && delivery <= 1);
@@ -40,28 +45,54 @@ void try_reading(const NetworkFiles& files) try {
   insist(std::ranges::is_sorted(site.trace, {}, &TraceSample::time_s));
 } catch (const InputError& error) {
   spdlog::debug("{}", error.what());
+} catch (const std::bad_alloc&) {
+  spdlog::debug("within the limits, but not within the fuzzer's memory");
 }
 
 void try_dataset(const DataRequest& request) try {
   const Dataset data = read_dataset(request);
-  insist(data.features.size() > 0 && data.features.allFinite() && data.response.allFinite());
+  insist(data.features.size() > 0 && data.response.allFinite());
+  insist(request.takes_gaps || data.features.allFinite());
   insist(request.response == Response::none || data.response.size() == data.features.rows());
   insist(request.response != Response::label || (data.response.array().abs() == 1).all());
 } catch (const InputError& error) {
   spdlog::debug("{}", error.what());
+} catch (const std::bad_alloc&) {
+  spdlog::debug("within the limits, but not within the fuzzer's memory");
+}
+
+// The input is a sheet's XML. Mutating the archive itself would only break its checksums.
+void pack_as_workbook(const std::filesystem::path& file) {
+  const std::array<std::pair<const char*, std::string>, 5> members{
+      {{"xl/workbook.xml", "<w><sheets><sheet name='a' id='a'/></sheets></w>"},
+       {"xl/_rels/workbook.xml.rels",
+        "<R><R Id='a' Type='/worksheet' Target='1'/><R Type='/sharedStrings' Target='t'/><R "
+        "Type='/styles' Target='s'/></R>"},
+       {"xl/t", "<s><si><t>time</t></si><si><t># a</t></si></s>"},
+       {"xl/s", "<s><cellXfs><xf/><xf numFmtId='22'/></cellXfs></s>"},
+       {"xl/1", files::read_bytes(file)}}};
+  zip_t* archive = zip_open(file.c_str(), ZIP_CREATE | ZIP_TRUNCATE, nullptr);
+  for (const auto& [name, bytes] : members)
+    zip_file_add(archive, name, zip_source_buffer(archive, bytes.data(), bytes.size(), 0), 0);
+  insist(zip_close(archive) == 0);
 }
 
 void try_readers(const std::filesystem::path& file) {
   const std::string family = file.extension();
+  if (family == ".sheet") pack_as_workbook(file);
+  if (family == ".layouts") try_reading({.positions = file, .coordinates = Coordinates::degrees});
   if (family == ".nodes") {
     try_reading({.positions = file});
     try_reading({.positions = file, .colors = file});
     try_reading({.links = file, .positions = file});
-  } else if (family == ".data" || family == ".npy" || family == ".mat") {
+  } else if (family == ".data" || family == ".npy" || family == ".mat" || family == ".sheet") {
     try_dataset({file, Response::number});
     try_dataset({file, Response::label, "2", "1"});
     try_dataset({file, Response::label});
-    if (family != ".data") try_reading({.links = file});
+    try_dataset({.source = file, .takes_gaps = true, .has_keys = true});
+    try_dataset({.source = file, .is_timed = true, .takes_gaps = true, .has_keys = true});
+    try_reading({.links = file});
+    try_reading({.positions = file});
   } else {
     try_reading({.links = file});
     if (family != ".links") return;

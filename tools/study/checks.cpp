@@ -1,0 +1,120 @@
+#include "wsnsim/tools/study/checks.hpp"
+
+#include <algorithm>
+
+#include <fmt/format.h>
+
+#include "wsnsim/algorithms/support/footprint.hpp"
+#include "wsnsim/sim/core/warning.hpp"
+#include "wsnsim/tools/study/single_run.hpp"
+#include "wsnsim/tools/study/tuning.hpp"
+
+namespace wsnsim {
+namespace {
+
+void check_discovery(const Configuration& chosen) {
+  const Parameters& top = chosen.top.parameters;
+  if (top.has("discovery_period_s") && !top.has("discovery_beacons")) {
+    chosen.top.refuse("discovery_period_s", "has no effect without discovery_beacons");
+  }
+  if (top.has("discovery_beacons") && !chosen.sets_up_by_protocol() &&
+      !chosen.algorithm.parameters.has("setup")) {
+    chosen.top.refuse("discovery_beacons", "has no effect without setup = \"protocol\"");
+  }
+}
+
+void warn_of_memory(Instance& instance, const AlgorithmKind& kind, const Algorithm& algorithm) {
+  const std::vector<Hardware> hardware = instance.hardware(instance.network().site);
+  std::vector<double> ram_bytes(hardware.size());
+  std::ranges::transform(hardware, ram_bytes.begin(), &Hardware::ram_bytes);
+  const auto warning =
+      memory_warning(algorithm, kind, instance.problem(), instance.network_in_use(), ram_bytes);
+  if (warning) warn_once(*warning, "memory of " + kind.name);
+}
+
+void warn_of_loss(Instance& instance, const Algorithm& algorithm) {
+  const Configuration& chosen = instance.configuration();
+  if (chosen.transport.find<TransportKind>().reliable ||
+      (instance.channel().lossless() && !chosen.mac.find<MacKind>().collides))
+    return;
+  const auto warn = [](const std::string& who) {
+    warn_once(who +
+              " needs every message, and this run can lose some; transport.kind = \"reliable\" "
+              "repeats them");
+  };
+  if (dynamic_cast<const NeedsDelivery*>(&algorithm) != nullptr) warn(chosen.algorithm.kind);
+  if (chosen.transport.parameters.text("encoding") == "delta") warn("the delta encoding");
+}
+
+void warn_of_measurements(Instance& instance) {
+  const std::vector<Measurement>& links = instance.network().site.measurements;
+  if (links.empty()) return;
+  if (ignores_measurements(instance)) {
+    warn_once(
+        fmt::format("the {} in topology.path only choose the neighbours: frames go over a {} "
+                    "channel. channel.kind = \"measured\" uses them",
+                    links.front().delivery ? "delivery ratios" : "gains",
+                    instance.configuration().channel.kind));
+  }
+  if (std::ranges::all_of(
+          links, [](const Measurement& link) { return link.delivery.value_or(1) <= 0.01; })) {
+    warn_once(
+        "no link in topology.path delivers more than 1%; check that its ratios were not divided by "
+        "100 twice");
+  }
+}
+
+}  // namespace
+
+bool ignores_measurements(Instance& instance) {
+  return !instance.network().site.measurements.empty() &&
+         instance.configuration().channel.kind != "measured";
+}
+
+void check_run(Instance& instance) {
+  const Configuration& chosen = instance.configuration();
+  instance.channel();
+  warn_of_measurements(instance);
+  instance.faults();
+  if (chosen.mobility) instance.reach();
+  chosen.transport.blame(
+      [&] { chosen.transport.find<TransportKind>().make(chosen.transport.parameters); });
+  if (const auto& check = chosen.mac.find<MacKind>().check) {
+    const std::vector<Hardware> hardware = instance.hardware(instance.network().site);
+    chosen.mac.blame([&] { check(chosen.mac.parameters, hardware); });
+  }
+  check_discovery(chosen);
+  check_objective(chosen.tune);
+  if (chosen.problem.kind.empty() &&
+      (chosen.algorithm.kind.empty() || !chosen.algorithm.find<AlgorithmKind>().needs.empty()))
+    return;
+  const Problem& problem = instance.problem();
+  if (!chosen.algorithm.kind.empty()) {
+    const auto& kind = chosen.algorithm.find<AlgorithmKind>();
+    chosen.algorithm.blame([&] { check_fit(kind, chosen.problem.kind, problem); });
+    const Parameters parameters = algorithm_parameters(instance, {});
+    const auto algorithm = chosen.algorithm.blame([&] { return kind.make(parameters); });
+    if (Course(instance, parameters).is_judged) warn_of_memory(instance, kind, *algorithm);
+    warn_of_loss(instance, *algorithm);
+    chosen.algorithm.blame([&] {
+      const Setup setup = algorithm->setup();
+      if (chosen.thins_links() &&
+          (setup.tree || setup.sparse_links || setup.hosts != Setup::Hosts::none))
+        throw ParameterError("links", kind.name + " chooses its own links");
+      if (has_extra_device(setup) && chosen.mobility)
+        throw ParameterError(
+            "kind", "its extra device has no place among nodes that move; use in-network hosts");
+      if (chosen.sets_up_by_protocol()) check_protocol(kind.name, setup);
+      if (has_extra_device(setup) && !chosen.channel.find<ChannelKind>().serves_any_link) {
+        throw ParameterError(
+            "kind",
+            fmt::format("its extra device has no links on a {} channel; use in-network hosts, "
+                        "or another channel",
+                        chosen.channel.kind));
+      }
+    });
+  }
+  instance.optimum();
+}
+
+}  // namespace wsnsim
