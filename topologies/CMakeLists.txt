@@ -50,5 +50,5 @@ wsnsim_add_layer(wsnsim_topologies
   structure.cpp
   topology.cpp)
 target_link_libraries(wsnsim_topologies PUBLIC wsnsim_sim
-  PRIVATE PkgConfig::expat PkgConfig::igraph PkgConfig::libcgraph PkgConfig::libzip PkgConfig::matio
+  PRIVATE Boost::graph PkgConfig::expat PkgConfig::igraph PkgConfig::libzip PkgConfig::matio
           ZLIB::ZLIB nlohmann_json::nlohmann_json)

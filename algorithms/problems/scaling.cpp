@@ -45,7 +45,7 @@ double condition_number(const Matrix& features, const Vector& means, const Vecto
 }
 
 void warn_of_conditioning(const Matrix& features, bool standardizes, bool has_offset) {
-  constexpr double kSlow = 300, kWorthwhile = 10;
+  constexpr double kSlow = 1000, kWorthwhile = 10;
   const Vector zero = Vector::Zero(features.rows());
   const Vector means = feature_means(features);
   const double centred = condition_number(features, means, inverse_deviations(features, means));

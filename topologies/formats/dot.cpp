@@ -1,8 +1,10 @@
-// Graphviz's DOT, through its own cgraph.
+// Graphviz's DOT, through Boost.Graph.
 #include <algorithm>
-#include <memory>
+#include <array>
+#include <map>
 
-#include <cgraph.h>
+#include <boost/algorithm/string/replace.hpp>
+#include <boost/graph/graphviz.hpp>
 
 #include "wsnsim/topologies/formats/network_readers.hpp"
 #include "wsnsim/topologies/formats/roster.hpp"
@@ -12,10 +14,11 @@
 namespace wsnsim::files {
 namespace {
 
-constexpr double kMostDotEdges = 2'000'000;  // cgraph takes some 300 bytes for each
+constexpr double kMostDotEdges = 2'000'000;  // Boost takes some 300 bytes for each
 
 bool is_dot_letter(char letter) {
-  return is_letter(letter) || is_digit(letter) || letter == '_' || letter == '.';
+  return is_letter(letter) || is_digit(letter) || letter == '_' || letter == '.' ||
+         static_cast<unsigned char>(letter) > 127;
 }
 
 // A word, a quoted or HTML string, a comment, an edge's operator, or a single character.
@@ -33,23 +36,25 @@ std::string_view take_dot_token(std::string_view& text) {
   } else if (text.starts_with('<')) {
     for (int open = 1; open > 0 && end < text.size(); ++end)
       open += (text[end] == '<') - (text[end] == '>');
-  } else if (is_dot_letter(text[0])) {
-    end = std::ranges::find_if_not(text, is_dot_letter) - text.begin();
+  } else if (is_dot_letter(text[0]) || text[0] == '-') {
+    end = std::ranges::find_if_not(text.substr(1), is_dot_letter) - text.begin();
   }
   const std::string_view token = text.substr(0, end);
   text.remove_prefix(token.size());
   return token;
 }
 
+bool is_dot_word(std::string_view token) {
+  return is_dot_letter(token.back()) || token[0] == '"' || token[0] == '<';
+}
+
 // `{a b} -- {c d}` is four edges, so a short file can ask for any number. This counts them, or
-// somewhat more, before cgraph makes them.
+// somewhat more, before Boost makes them.
 class DotBudget {
  public:
   explicit DotBudget(Place place) : place_(place) {}
 
   void take(std::string_view token) {
-    if (token == "[" || token == "]") in_attributes_ = token == "[";
-    if (in_attributes_) return;
     if (token == "--" || token == "->") {
       left_ = operand_;
     } else if (token == "{") {
@@ -65,9 +70,9 @@ class DotBudget {
       groups_.pop_back();
     } else if (lower_case(token.substr(0, 9)) == "subgraph") {
       words_since_subgraph_ = 0;
-    } else if (is_dot_letter(token[0]) || token[0] == '"' || token[0] == '<') {
+    } else if (is_dot_word(token)) {
       take_word();
-    } else if (token != "," && token != ":" && token != "+") {
+    } else if (token != "," && token != ":") {
       return;
     }
     previous_ = token;
@@ -77,9 +82,9 @@ class DotBudget {
 
  private:
   void take_word() {
-    if (++words_since_subgraph_ == 1 || previous_ == ":" || previous_ == "+") return;
+    if (++words_since_subgraph_ == 1 || previous_ == ":") return;
     if (previous_ != ",") operand_ = 0;
-    if (previous_ != "," && !previous_.starts_with('-')) left_ = 0;
+    if (previous_ != "," && previous_ != "--" && previous_ != "->") left_ = 0;
     ++words_;
     ++operand_;
     edges_ += left_;
@@ -93,7 +98,6 @@ class DotBudget {
   Place place_;
   std::vector<Group> groups_;
   std::string_view previous_;
-  bool in_attributes_ = false;
   std::int64_t words_since_subgraph_ = 2;
   double words_ = 0;
   double left_ = 0;  // nodes before the last operator
@@ -101,59 +105,102 @@ class DotBudget {
   double edges_ = 0;
 };
 
-thread_local std::string cgraph_complaint;
-
-int note_cgraph_complaint(
-    char* message) {  // NOLINT(readability-non-const-parameter): cgraph's type
-  if (cgraph_complaint.size() < 200) cgraph_complaint += message;
-  return 0;
+std::string unquoted_dot(std::string_view word) {
+  if (word.size() < 2 || (word[0] != '"' && word[0] != '<')) return std::string(word);
+  std::string name(word.substr(1, word.size() - 2));
+  boost::replace_all(name, "\\\"", "\"");
+  return name;
 }
 
-// cgraph reads one graph, and would keep what follows for its next caller.
-std::string only_graph(std::string_view text, Place place) {
-  DotBudget budget(place);
-  std::string_view rest = text;
-  int open = 0;
-  bool has_ended = false;
-  while (!rest.empty()) {
-    const std::string_view token = take_dot_token(rest);
-    if (std::string_view(" \t\n/#;").find(token[0]) != std::string_view::npos) continue;
-    if (has_ended) fail(place, "has {} after its graph; expected one graph", excerpt(token));
-    budget.take(token);
-    open += (token == "{") - (token == "}");
-    has_ended = token == "}" && open == 0;
-    if (has_ended) text.remove_suffix(rest.size());
+// The file without comments and attributes, and with a number for each name. Boost reads only
+// ASCII, and copies names and attributes into every edge.
+struct BareDot {
+  BareDot(std::string_view rest, Place place) {
+    DotBudget budget(place);
+    int open = 0;
+    bool has_ended = false, in_attributes = false;
+    while (!rest.empty()) {
+      const std::string_view token = take_dot_token(rest);
+      if (std::string_view(" \t\r\n/#").find(token[0]) != std::string_view::npos) continue;
+      if (has_ended && token == ";") continue;
+      if (has_ended) fail(place, "has {} after its graph; expected one graph", excerpt(token));
+      if (token == "]") in_attributes = false;
+      if (in_attributes) continue;
+      in_attributes = token == "[";
+      budget.take(token);
+      append(token);
+      open += (token == "{") - (token == "}");
+      has_ended = token == "}" && open == 0;
+    }
+    if (!has_ended) fail(place, "the DOT graph is cut off");
   }
-  if (!has_ended) fail(place, "the DOT graph is cut off");
-  return std::string(text);
-}
+
+  void append(std::string_view token) {
+    static constexpr std::array kKeywords{"strict", "graph", "digraph", "subgraph", "node", "edge"};
+    const std::string keyword = lower_case(token.substr(0, 9));
+    is_directed = is_directed || keyword == "digraph";
+    if (is_dot_word(token) && std::ranges::find(kKeywords, keyword) == kKeywords.end()) {
+      const auto [entry, is_new] = numbers.emplace(unquoted_dot(token), names.size());
+      if (is_new) names.push_back(entry->first);
+      text += std::to_string(entry->second);
+    } else {
+      text += token;
+    }
+    text += ' ';
+  }
+
+  std::string text;
+  bool is_directed = false;
+  std::vector<std::string_view> names;
+  std::map<std::string, std::size_t> numbers;
+};
+
+struct DotCollector final : boost::detail::graph::mutate_graph {
+  using Name = std::string;
+  using BoostEdge = boost::detail::graph::edge_t;
+
+  explicit DotCollector(bool is_directed) : directed(is_directed) {}
+
+  bool is_directed() const override { return directed; }
+  void do_add_vertex(const Name& node) override { nodes.push_back(std::stoi(node)); }
+  void do_add_edge(const BoostEdge& /*edge*/, const Name& from, const Name& to) override {
+    edges.push_back({std::stoi(from), std::stoi(to)});
+  }
+  void set_node_property(const Name& /*key*/, const Name& /*node*/, const Name& /*to*/) override {}
+  void set_edge_property(const Name& /*key*/, const BoostEdge& /*edge*/,
+                         const Name& /*to*/) override {}
+  void set_graph_property(const Name& /*key*/, const Name& /*to*/) override {}
+  void finish_building_graph() override {}
+
+  bool directed;
+  std::vector<int> nodes;
+  std::vector<Edge> edges;
+};
 
 }  // namespace
 
 NetworkDraft read_dot(std::string_view text, Place place) {
   check_parsed_whole(text.size(), "DOT", place);
-  cgraph_complaint.clear();
-  agseterrf(note_cgraph_complaint);
-  agreadline(1);
-  const std::unique_ptr<Agraph_t, int (*)(Agraph_t*)> graph(
-      agmemread(only_graph(text, place).c_str()), agclose);
-  // "1a" is two nodes to cgraph, with only a warning.
-  if (!graph || !cgraph_complaint.empty()) {
-    std::ranges::replace_if(cgraph_complaint, is_control, ' ');
-    fail(place, "cannot be read as DOT: {}", trimmed(cgraph_complaint));
+  const BareDot bare(text, place);
+  DotCollector graph(bare.is_directed);
+  try {
+    boost::detail::graph::read_graphviz_new(bare.text, &graph);
+  } catch (const std::exception& error) {
+    // What follows in brackets quotes our numbers, not the file.
+    const std::string_view message = error.what();
+    fail(place, "cannot be read as DOT: {}", message.substr(0, message.find(" (token")));
   }
+  if (graph.nodes.empty()) fail(place, "has no nodes");
+  std::ranges::sort(graph.nodes);
   Roster roster;
-  Agraph_t* const whole = graph.get();
-  for (Agnode_t* node = agfstnode(whole); node != nullptr; node = agnxtnode(whole, node))
-    roster.add_new(checked_id(agnameof(node), place), place);
-  if (roster.ids().empty()) fail(place, "has no nodes");
-  std::vector<Edge> edges;
-  int from = 0;
-  for (Agnode_t* node = agfstnode(whole); node != nullptr; node = agnxtnode(whole, node), ++from) {
-    for (Agedge_t* edge = agfstout(whole, node); edge != nullptr; edge = agnxtout(whole, edge))
-      edges.push_back({from, roster.add(normalized_id(agnameof(aghead(edge))), place)});
+  std::vector<int> node_of_name(bare.names.size());
+  for (const int name : graph.nodes)
+    node_of_name[name] = roster.add_new(checked_id(bare.names[name], place), place);
+  for (auto& [from, to] : graph.edges) {
+    from = node_of_name[from];
+    to = node_of_name[to];
   }
-  return {{roster.ids()}, std::move(edges)};
+  return {{roster.ids()}, std::move(graph.edges)};
 }
 
 }  // namespace wsnsim::files

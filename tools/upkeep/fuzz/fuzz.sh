@@ -12,7 +12,7 @@ families=("${@:2}")
 ((${#families[@]})) || families=(links k7 nodes data npy graph mat layouts sheet)
 
 build() {
-  local packages=(eigen3 spdlog igraph matio zlib expat libzip libcgraph) flags libraries source object
+  local packages=(eigen3 spdlog igraph matio zlib expat libzip) flags libraries source object
   local compile=("${CXX:-clang++}" -std=c++20 -O1 -g1 "-fsanitize=address,undefined,fuzzer"
     -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS -DEIGEN_MAX_ALIGN_BYTES=64)
   read -ra flags <<<"$(pkg-config --cflags "${packages[@]}")"
@@ -28,7 +28,7 @@ build() {
       "${compile[@]}" "${flags[@]}" -I"$work/include" -c "$source" -o "$object"
     fi
   done
-  "${compile[@]}" "${objects[@]}" "${libraries[@]}" -o "$work/readers_fuzzer"
+  "${compile[@]}" "${objects[@]}" "${libraries[@]}" -lboost_graph -o "$work/readers_fuzzer"
 }
 
 # Each line of seeds.txt is a family and a file, with backslash escapes.
