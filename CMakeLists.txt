@@ -6,6 +6,7 @@ option(WSNSIM_TESTS "Build the tests" ON)
 option(WSNSIM_WERROR "Treat compiler warnings as errors" OFF)
 option(WSNSIM_NATIVE "Use this machine's instruction set; the last bits of results may differ" OFF)
 option(WSNSIM_UNITY "Compile many files as one, which is quicker" ON)
+set(WSNSIM_PYTHON AUTO CACHE STRING "Load plug-ins in Python: ON, OFF or AUTO")
 option(WSNSIM_NS3 "Build the comparison with ns-3 and the benchmark, which need libns3-dev" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)

@@ -40,6 +40,7 @@ wsnsim_add_layer(wsnsim_sim
   mac/yardsticks/scheduler.cpp
   mac/yardsticks/tdma.cpp
   mac/yardsticks/tdma_slots.cpp
+  observer/journal.cpp
   observer/lifetime.cpp
   observer/recorder.cpp
   observer/sampler.cpp
@@ -47,6 +48,8 @@ wsnsim_add_layer(wsnsim_sim
   outcome.cpp
   power.cpp
   program/call_queue.cpp
+  program/main_stack.cpp
+  program/node_calls.cpp
   program/simulated_node.cpp
   program/watchdog.cpp
   radio/ieee802154.cpp

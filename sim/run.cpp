@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "wsnsim/sim/program/main_stack.hpp"
 #include "wsnsim/sim/program/simulated_node.hpp"
 
 namespace wsnsim {
@@ -69,6 +70,7 @@ Run::Run(const Simulation& simulation, Pulse& pulse)
       rounds_(world_, transport_, ready_,
               [this](int link, bool reliably) {
                 diagnosis_.note_give_up(link, reliably);
+                if (journal_) journal_->note_give_up(link);
                 if (reunions_) {
                   reunions_->note_give_up(link);
                 } else {
@@ -112,8 +114,25 @@ Run::Run(const Simulation& simulation, Pulse& pulse)
 
 void Run::start(const std::function<void(const RunOutcome&)>& conclude,
                 const std::function<void(std::exception_ptr)>& fail) {
+  keep_pulse_on_main_stack(context_.pulse);
+  if (Witness* witness = simulation_.witness) {
+    world_.journal =
+        &journal_.emplace(*witness, world_.agenda, world_.graph, simulation_.ids, context_.pulse);
+    world_.energy.watch(witness);
+  }
   engine_.run([this](int node) { SimulatedNode(context_, queues_[node], node).run(); },
-              [&] { conclude(drive()); }, fail);
+              [&] { conclude(drive()); },
+              [&](const std::exception_ptr& thrown) {
+                close_journal();
+                fail(thrown);
+              });
+}
+
+void Run::close_journal() {
+  if (!journal_) return;
+  world_.energy.watch(nullptr);
+  world_.journal = nullptr;
+  journal_.reset();
 }
 
 RunOutcome Run::drive() {
@@ -242,6 +261,7 @@ void Run::add_lifetime(RunOutcome& outcome, std::optional<double> lifetime_s) {
 RunOutcome Run::outcome(Ending ending) {
   if (capture_) capture_->close();
   air_.stop_capture();
+  close_journal();
   if (ending.status == Status::failed)
     return {{.verdict = {ending.status, std::move(ending.reason)}}};
   if (ending.status != Status::converged && !balance_.doubt().empty())

@@ -6,6 +6,7 @@
 #pragma once
 
 #include "wsnsim/sim/observer/error_watch.hpp"
+#include "wsnsim/sim/observer/journal.hpp"
 #include "wsnsim/sim/observer/lifetime.hpp"
 #include "wsnsim/sim/program/call_queue.hpp"
 #include "wsnsim/sim/rounds/diagnosis.hpp"
@@ -44,6 +45,7 @@ class Run {
   std::optional<Ending> ending_when_stuck(bool took_a_row);
   bool all_are_gone() const { return sampler_.living() == 0 && !power_.a_node_may_return(); }
   RunOutcome outcome(Ending ending);
+  void close_journal();
   static void add_lifetime(RunOutcome& outcome, std::optional<double> lifetime_s);
 
   bool turn_off(int node);
@@ -82,6 +84,7 @@ class Run {
   RunContext context_;
   std::vector<CallQueue> queues_;
   std::optional<Solves> solves_;
+  std::optional<Journal> journal_;
   std::vector<int> playing_;
   std::vector<int> waking_;
   bool setup_was_checked_;

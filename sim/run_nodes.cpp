@@ -4,6 +4,7 @@
 namespace wsnsim {
 
 bool Run::turn_off(int node) {
+  if (journal_) journal_->note(node, "off");
   sampler_.note_death(node);
   world_.energy.close(node);
   air_.shut_down(node);
@@ -19,6 +20,7 @@ bool Run::turn_off(int node) {
 
 bool Run::turn_on(int node) {
   if (transport_.macs().of(node).is_entangled()) return false;
+  if (journal_) journal_->note(node, "on");
   world_.energy.reopen(node);
   transport_.restart(node);
   sampler_.note_restart(node);

@@ -36,13 +36,8 @@ void transfer_outcome(Wire& wire, MaybeConstOutcome& outcome) {
 }
 
 // Leaves without unwinding: taking down every actor would cost as much as a short run.
-void run_and_exit(const Simulation& simulation, Pulse& pulse, const Connection& parent) {
-  const auto conclude = [&](const RunOutcome& outcome) {
-    WireWriter wire;
-    transfer_outcome(wire, outcome);
-    std::fflush(stdout);
-    _exit(parent.send(wire.bytes()) ? 0 : 1);
-  };
+void run_and_exit(const Simulation& simulation, Pulse& pulse,
+                  const std::function<void(const RunOutcome&)>& conclude) {
   const auto fail = [&](const std::exception_ptr& thrown) { conclude(failure(in_words(thrown))); };
   try {
     Run(simulation, pulse).start(conclude, fail);
@@ -52,12 +47,29 @@ void run_and_exit(const Simulation& simulation, Pulse& pulse, const Connection& 
   conclude(failure("SimGrid ended the run"));
 }
 
+void name_culprit(const Watchdog& watchdog, RunOutcome& outcome) {
+  if (watchdog.program_is_running())
+    outcome.verdict.reason.insert(0, watchdog.last_program() + ": ");
+}
+
 }  // namespace
 
 RunOutcome simulate(const Simulation& simulation) {
   const Watchdog watchdog(simulation.ids);
-  ChildProcess child(
-      [&](const Connection& parent) { run_and_exit(simulation, watchdog.pulse(), parent); });
+  if (simulation.witness != nullptr) {
+    run_and_exit(simulation, watchdog.pulse(), [&](RunOutcome outcome) {
+      name_culprit(watchdog, outcome);
+      simulation.witness->conclude(outcome);
+    });
+  }
+  ChildProcess child([&](const Connection& parent) {
+    run_and_exit(simulation, watchdog.pulse(), [&](const RunOutcome& outcome) {
+      WireWriter wire;
+      transfer_outcome(wire, outcome);
+      std::fflush(stdout);
+      _exit(parent.send(wire.bytes()) ? 0 : 1);
+    });
+  });
   if (!watchdog.await(child.connection(), simulation.stop.watchdog_s)) {
     return failure(fmt::format(
         "{}: the program did not yield for {} s of wall time; stop.watchdog_s allows more",
@@ -69,8 +81,7 @@ RunOutcome simulate(const Simulation& simulation) {
     WireReader wire(*message);
     transfer_outcome(wire, outcome);
   }
-  if (watchdog.program_is_running())
-    outcome.verdict.reason.insert(0, watchdog.last_program() + ": ");
+  name_culprit(watchdog, outcome);
   return outcome;
 }
 

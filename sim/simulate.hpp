@@ -18,6 +18,8 @@
 
 namespace wsnsim {
 
+class Witness;
+
 // The program of one node.
 class Actor {
  public:
@@ -88,9 +90,11 @@ struct Simulation {
   std::optional<double> sample_s{};  // the trace has a row so often, and not one per round
   int trace_rows = 2000;             // a longer trace is thinned
   std::optional<std::filesystem::path> capture{};
+  Witness* witness = nullptr;
 };
 
 // Runs it in a process of its own, so an actor that crashes or throws gives a failed outcome.
+// With a witness it runs in this one, for a debugger, and does not return.
 RunOutcome simulate(const Simulation& simulation);
 
 }  // namespace wsnsim

@@ -12,6 +12,8 @@
 
 namespace wsnsim {
 
+class Journal;
+
 // What a run has relied on that a mote does not have.
 struct Privileges {
   bool acknowledged_broadcast = false;
@@ -46,6 +48,7 @@ struct World {
   Time first_fault = kNever;
   int nodes_setting_up;  // over the radio
   Privileges privileges;
+  Journal* journal = nullptr;  // of a replay
 };
 
 }  // namespace wsnsim

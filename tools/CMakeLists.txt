@@ -1,5 +1,8 @@
 wsnsim_add_layer(wsnsim_tools
   program.cpp
+  replay/replay.cpp
+  replay/timeline.cpp
+  replay/timeline_figure.cpp
   run_study.cpp
   scenario/choice.cpp
   scenario/configuration.cpp
@@ -60,3 +63,7 @@ target_link_libraries(wsnsim_command PRIVATE wsnsim wsnsim_settings nlohmann_jso
 target_compile_options(wsnsim_command PRIVATE -O0)
 set_target_properties(wsnsim_command PROPERTIES
   OUTPUT_NAME wsnsim RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
+if(WSNSIM_PYTHON)
+  add_subdirectory(python)
+endif()

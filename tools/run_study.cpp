@@ -32,13 +32,6 @@ int count_jobs(const StudyOptions& options, const Study& study) {
   return static_cast<int>(std::clamp<double>(fitting, 1, cores));
 }
 
-fs::path default_folder(const StudyOptions& options) {
-  const std::string shard =
-      fmt::format("-shard-{}-of-{}", options.shard_index, options.shard_count);
-  return fs::path("results") /
-         (options.scenario.stem().string() + (options.shard_count > 1 ? shard : ""));
-}
-
 void check_capture(const fs::path& path, Study& study) {
   study.for_each_point([&](const std::vector<Study::Entry>& entries) {
     if (entries.empty() || entries[0].point > 0) return;

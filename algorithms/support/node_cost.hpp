@@ -16,6 +16,8 @@ class NodeCost final : public LocalCost {
   NodeCost(const Problem& problem, int node);
   static NodeCost& of(LocalCost& cost) { return dynamic_cast<NodeCost&>(cost); }
   void follow_time_of(Node& node) { clock_ = &node; }
+  // For a program whose own calls of the cost cannot wait.
+  void meet_present_data() { own(); }
 
   Vector prox(const Vector& v, double weight) override;
   Vector prox_f(const Vector& v, double weight) override;

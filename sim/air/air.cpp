@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "wsnsim/sim/observer/journal.hpp"
 #include "wsnsim/sim/radio/ieee802154.hpp"
 
 namespace wsnsim {
@@ -149,6 +150,9 @@ Time Air::begin_frame(Frame& frame) {
   world_.tallies[sender].retry_frames += frame.aired && frame.strobe <= 1;
   world_.privileges.acknowledged_broadcast |= frame.ack_slots() > 1;
   if (capture_ != nullptr) capture_->add(world_.agenda.now(), frame);
+  const Time airtime = frame.full_frames_before * ieee802154::airtime(ieee802154::kMaxFrameBytes) +
+                       ieee802154::airtime(frame.bytes);
+  if (world_.journal != nullptr) world_.journal->note_frame(frame, airtime);
   frame.aired = frame.kind == Frame::Kind::data || frame.kind == Frame::Kind::keep_alive;
 
   radios_[sender].mode = Mode::sending;
@@ -166,8 +170,7 @@ Time Air::begin_frame(Frame& frame) {
       lock(sender, node, 1);
     if (radios_[node].locked_on == sender) radios_[node].addressed = true;
   }
-  return frame.full_frames_before * ieee802154::airtime(ieee802154::kMaxFrameBytes) +
-         ieee802154::airtime(frame.bytes);
+  return airtime;
 }
 
 void Air::end_frame(const Frame& frame, Places& heard) {
@@ -180,11 +183,13 @@ void Air::end_frame(const Frame& frame, Places& heard) {
     const bool is_meant = (frame.kind != Frame::Kind::beacon && frame.strobe == 0) ||
                           radios_[node].locked_on == sender;
     if (complete && is_meant) {
-      if (survives(frame, addressee.link)) {
+      const std::string_view cause = cause_of_loss(frame, addressee.link);
+      if (cause.empty()) {
         heard.push_back(place);
       } else {
         ++world_.tallies[sender].lost_frames;
       }
+      if (world_.journal != nullptr) world_.journal->note_arrival(frame, node, cause);
     }
     if (!shared_ && radios_[node].locked_on == sender) unlock(node);
     ++place;
@@ -192,6 +197,8 @@ void Air::end_frame(const Frame& frame, Places& heard) {
   if (!complete) return;
   const bool out_of_reach = frame.addressees.empty() && frame.receiver != kEveryone;
   world_.tallies[sender].lost_frames += out_of_reach && frame.strobe <= 1;
+  if (world_.journal != nullptr && out_of_reach && frame.strobe <= 1)
+    world_.journal->note_arrival(frame, frame.receiver, "out of reach");
   leave_air(sender);
   radios_[sender].mode = Mode::resting;
   world_.energy.set_radio(sender, radios_[sender].resting_state);
@@ -291,14 +298,14 @@ void Air::close_stretch(int node) {
       static_cast<double>(length) / ieee802154::kBitTime * ieee802154::log_bit_survival(sinr);
 }
 
-bool Air::survives(const Frame& frame, int link) {
+std::string_view Air::cause_of_loss(const Frame& frame, int link) {
   const int sender = frame.sender;
   const int node = world_.graph.target(link);
   Antenna& radio = radios_[node];
-  if (radio.mode == Mode::dead || world_.link_faults[link] > 0 ||
-      (frame.of_rounds && world_.links.is_given_up(world_.graph.reverse(link)))) {
-    return false;
-  }
+  if (radio.mode == Mode::dead) return "the node is off";
+  if (world_.link_faults[link] > 0) return "the link is down";
+  if (frame.of_rounds && world_.links.is_given_up(world_.graph.reverse(link)))
+    return "its sender was given up";
 
   double alone = 1;
   std::uint64_t number = 0;
@@ -313,14 +320,15 @@ bool Air::survives(const Frame& frame, int link) {
     close_stretch(node);
     amid_others = std::exp(radio.log_survival);
   }
-  if (amid_others == 1) return true;
+  if (amid_others == 1) return {};
 
   const double luck = losses_.uniform_at(link, number);
-  if (luck < amid_others) return true;
+  if (luck < amid_others) return {};
   // A collision is a loss that would not have happened on a quiet channel.
-  const bool slept = radio.dozes && radio.locked_on == kNobody;
-  if (luck < alone && !slept) ++world_.tallies[sender].collisions;
-  return false;
+  if (luck >= alone) return "the channel";
+  if (radio.dozes && radio.locked_on == kNobody) return "the radio slept";
+  ++world_.tallies[sender].collisions;
+  return "a collision";
 }
 
 void Air::sense_carrier(int node, double above_sensitivity_db) {

@@ -105,7 +105,7 @@ class Air {
   void lock(int sender, int node, double power_mw);
   void unlock(int node);
   void close_stretch(int node);
-  bool survives(const Frame& frame, int link);
+  std::string_view cause_of_loss(const Frame& frame, int link);  // empty if it survives
   void finish_transmission(int sender);
   void leave_air(int sender);
 

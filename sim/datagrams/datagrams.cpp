@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "wsnsim/sim/observer/journal.hpp"
+
 namespace wsnsim {
 
 Datagrams::Datagrams(const Air& air, Transport& transport, ReadyList& ready)
@@ -17,6 +19,7 @@ int Datagrams::post(int node, int address, const SharedPayload& payload) {
   used_ = true;
   if (transport_.messages_queued(node, address) >= transport_.settings().queue_length) {
     ++inboxes_[node].drops;
+    if (Journal* journal = air_.world().journal) journal->note(node, "drop", "the queue is full");
     return 0;
   }
   if (address == kEveryone && !of_setup) transport_.macs().note_broadcast();
@@ -43,7 +46,10 @@ void Datagrams::deliver(const Message& message, const Target& target) {
   const int node = graph_.target(target.link);
   Queue& inbox = inboxes_[node];
   if (message.of_setup && !inbox.setting_up) return;
-  if (std::ssize(inbox.waiting) >= transport_.settings().queue_length) {
+  const bool has_room = std::ssize(inbox.waiting) < transport_.settings().queue_length;
+  if (Journal* journal = air_.world().journal)
+    journal->note_datagram(node, message.sender, *message.payload, has_room);
+  if (!has_room) {
     ++inbox.drops;
     return;
   }

@@ -68,7 +68,7 @@ void EnergyMeter::wake_by(int node, Time ready) {
 void EnergyMeter::pause_until(int node, Time ready) {
   Account& account = accounts_[node];
   if (account.dead) return;
-  close_interval(account);
+  settle(node);
   account.radio = RadioState::listen;
   account.rising = ready > agenda_.now();
   account.asleep_until = ready - from_seconds(hardware_[node].wake_s);
@@ -79,7 +79,7 @@ void EnergyMeter::pause_until(int node, Time ready) {
 void EnergyMeter::set_windows(int node, const ListenWindows* windows, Time from) {
   Account& account = accounts_[node];
   if (account.dead) return;
-  close_interval(account);
+  settle(node);
   account.windows = windows;
   account.windows_from = from;
   if (account.running_low) schedule_check(node);
@@ -101,6 +101,40 @@ void EnergyMeter::book_rise(Account& account) const {
   book(account, RadioState::waking, std::clamp(account.waking_until, account.since, agenda_.now()));
 }
 
+void EnergyMeter::watch(StateWatcher* watcher) {
+  for (int node = 0; watcher_ != nullptr && node < std::ssize(accounts_); ++node) {
+    if (alive(node)) tell_watcher(node);
+  }
+  watcher_ = watcher;
+}
+
+// The open interval in the order in which it happened. The books keep only its sums.
+void EnergyMeter::tell_watcher(int node) const {
+  const Account& account = accounts_[node];
+  const auto end = [&] { return std::min(agenda_.now(), watcher_->window().second); };
+  Time told = std::max(account.since, watcher_->window().first);
+  const auto tell = [&](RadioState state, Time until) {
+    until = std::min(until, end());
+    if (until > told) watcher_->see_state(node, state, std::exchange(told, until), until);
+  };
+  if (account.rising) {
+    tell(RadioState::sleep, account.asleep_until);
+    tell(RadioState::waking, account.waking_until);
+  }
+  if (account.dozes()) {
+    const Clock& clock = account.clock;
+    tell(RadioState::sleep, account.windows_from);
+    while (told < end()) {
+      const auto next = account.windows->next(clock.reading_at(told), clock.reading_at(end()));
+      if (!next) break;
+      tell(RadioState::sleep, clock.time_of(next->waking_from));
+      tell(RadioState::waking, clock.time_of(next->listening_from));
+      tell(RadioState::listen, std::max(told + 1, clock.time_of(next->until)));
+    }
+  }
+  tell(account.radio, kNever);
+}
+
 std::pair<RadioState, Time> EnergyMeter::phase(const Account& account) const {
   if (!account.rising || agenda_.now() >= account.waking_until) return {account.radio, kNever};
   if (agenda_.now() < account.asleep_until) return {RadioState::sleep, account.asleep_until};
@@ -110,13 +144,13 @@ std::pair<RadioState, Time> EnergyMeter::phase(const Account& account) const {
 void EnergyMeter::set_computing(int node, bool computing) {
   Account& account = accounts_[node];
   if (account.dead) return;
-  close_interval(account);
+  settle(node);
   account.computing = computing;
   if (account.running_low) schedule_check(node);
 }
 
 void EnergyMeter::close(int node) {
-  close_interval(accounts_[node]);
+  settle(node);
   accounts_[node].dead = true;
   if (harvests(node)) stores_[node] = store(node);
 }

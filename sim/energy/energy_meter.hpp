@@ -32,6 +32,14 @@ struct StateTimes {
   Time on() const { return life() - in(RadioState::sleep)-in(RadioState::waking); }
 };
 
+// Is told what each radio did, some time afterwards.
+class StateWatcher {
+ public:
+  virtual ~StateWatcher() = default;
+  virtual std::pair<Time, Time> window() const = 0;  // it needs nothing beyond this
+  virtual void see_state(int node, RadioState state, Time from, Time until) = 0;
+};
+
 class EnergyMeter {
  public:
   // Calls `on_charge(node, false)` at the last nanosecond that a battery can pay for, or up to
@@ -43,7 +51,7 @@ class EnergyMeter {
   void set_radio(int node, RadioState state) {
     Account& account = accounts_[node];
     if (account.dead || account.radio == state) return;
-    close_interval(account);
+    settle(node);
     account.radio = state;
     account.rising = false;
     if (account.running_low) schedule_check(node);
@@ -58,6 +66,9 @@ class EnergyMeter {
   void set_computing(int node, bool computing);
   void close(int node);   // the node is off and draws no more
   void reopen(int node);  // with its radio asleep
+
+  // The one before is told all up to now.
+  void watch(StateWatcher* watcher);
 
   bool alive(int node) const { return !accounts_[node].dead; }
   StateTimes times(int node) const;
@@ -99,6 +110,11 @@ class EnergyMeter {
     if (account.dozes()) book_windows(account, agenda_.now());
     book(account, account.radio, agenda_.now());
   }
+  void settle(int node) {
+    if (watcher_ != nullptr) tell_watcher(node);
+    close_interval(accounts_[node]);
+  }
+  void tell_watcher(int node) const;
   static void book_windows(Account& account, Time until);
   void book_rise(Account& account) const;
   // The radio's state now, and until when it lasts if nothing is changed.
@@ -117,6 +133,7 @@ class EnergyMeter {
   std::function<void(int, bool)> on_charge_;
   std::vector<Account> accounts_;
   std::vector<std::optional<EnergyStore>> stores_;  // by node, if any harvests
+  StateWatcher* watcher_ = nullptr;
   double network_peak_w_ = 0;
   Time safe_until_ = kNever;
 };

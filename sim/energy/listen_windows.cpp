@@ -25,4 +25,19 @@ ListenWindows::Awake ListenWindows::before(Time time) const {
   return awake;
 }
 
+std::optional<ListenWindows::Window> ListenWindows::next(Time from, Time until) const {
+  const std::int64_t end = slot_at(until) + 1;
+  for (std::int64_t slot = slot_at(from); slots_.count_before(slot) < slots_.count_before(end);
+       ++slot) {
+    if (slots_.count_before(slot + 1) == slots_.count_before(slot)) continue;
+    const Time start = start_of(slot);
+    for (const Window& window : windows_) {
+      if (start + window.until > from)
+        return Window{start + window.waking_from, start + window.listening_from,
+                      start + window.until};
+    }
+  }
+  return std::nullopt;
+}
+
 }  // namespace wsnsim

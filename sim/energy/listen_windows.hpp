@@ -2,6 +2,7 @@
 // one in which nothing is on the air costs no event.
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "wsnsim/sim/core/slot_set.hpp"
@@ -18,6 +19,12 @@ class ListenWindows {
     Time listening = 0;
   };
 
+  struct Window {
+    Time waking_from;
+    Time listening_from;
+    Time until;
+  };
+
   explicit ListenWindows(Time slot_length) : slot_length_(slot_length) {}
 
   // In each of the slots, the radio is ready `from` after its start, and listens until `until`.
@@ -30,14 +37,10 @@ class ListenWindows {
   std::int64_t slot_at(Time time) const { return (time - origin_) / slot_length_; }
   std::int64_t first_slot_from(Time time) const { return slot_at(time + slot_length_ - 1); }
   Awake before(Time time) const;
+  // The first that ends after `from`, in the slots up to `until`.
+  std::optional<Window> next(Time from, Time until) const;
 
  private:
-  struct Window {
-    Time waking_from;
-    Time listening_from;
-    Time until;
-  };
-
   Time slot_length_;
   Time origin_ = 0;
   SlotSet slots_;

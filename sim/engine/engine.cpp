@@ -49,8 +49,9 @@ void configure(std::size_t actors) {
 
 // SimGrid's handlers print backtraces. The parent process reports a crash in plain words.
 void drop_signal_handlers() {
+  static const auto on_interrupt = std::signal(SIGINT, SIG_IGN);  // ours, from the first call
   std::signal(SIGSEGV, SIG_DFL);
-  std::signal(SIGINT, SIG_IGN);
+  std::signal(SIGINT, on_interrupt);
 }
 
 #if SIMGRID_VERSION >= 40000
@@ -73,6 +74,7 @@ void create_actor(s4u::Host* host, const std::function<void()>& main) {
 
 s4u::NetZone* empty_field() {
   static s4u::NetZone* const zone = [] {
+    drop_signal_handlers();
     xbt_log_control_set("root.threshold:critical");
     static const s4u::Engine engine("wsnsim");
     s4u::NetZone* created = create_zone();
@@ -157,12 +159,14 @@ void Engine::resume(std::span<const int> nodes, Time now) {
   platform_->advance_clock(now);
   platform_->sensors_running = static_cast<int>(nodes.size());
   // One call into SimGrid's kernel for all of them, which saves two context switches each.
-  simcall_run_answered(
-      [&] {
-        for (const int node : nodes) platform_->sensors[node].actor->resume();
-      },
-      nullptr);
+  call_in_kernel([&] {
+    for (const int node : nodes) platform_->sensors[node].actor->resume();
+  });
   while (platform_->sensors_running > 0) s4u::this_actor::yield();
+}
+
+void Engine::call_in_kernel(const std::function<void()>& work) {
+  simcall_run_answered(work, nullptr);
 }
 
 void Engine::turn_off(int node, Time now) {

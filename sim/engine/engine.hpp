@@ -14,8 +14,8 @@ namespace wsnsim {
 // SimGrid allows one per process, and cannot be torn down cheaply: make it in a forked process.
 class Engine {
  public:
-  // Does ahead what all runs share, for a process that will fork many. That process then ignores
-  // SIGINT, and must leave by _exit().
+  // Does ahead what all runs share, for a process that will fork many. That process must then
+  // leave by _exit().
   static void start_simgrid();
 
   explicit Engine(std::span<const double> flops_by_node);
@@ -36,6 +36,9 @@ class Engine {
 
   // For a sensor's actor. Unwinds its stack if the host is turned off meanwhile.
   void wait();
+
+  // For any actor. SimGrid's kernel has the process's own stack.
+  static void call_in_kernel(const std::function<void()>& work);
 
   // How long the node's host takes for this much arithmetic.
   Time compute_time(int node, double operations) const;

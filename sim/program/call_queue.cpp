@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "wsnsim/sim/observer/journal.hpp"
+
 namespace wsnsim {
 
 CallQueue::CallQueue(RunContext& context, int node)
@@ -37,6 +39,7 @@ bool CallQueue::play() {
 
 bool CallQueue::perform(Call& call) {
   const auto links = links_.span().subspan(call.first_link, call.links);
+  Journal* const journal = context_.world.journal;
   switch (call.verb) {
     case Verb::compute:
     case Verb::sleep: return pass_time(call);
@@ -44,9 +47,11 @@ bool CallQueue::perform(Call& call) {
     case Verb::wait_for_any: return wait_for_messages(call, links);
     case Verb::send:
       if (call.payload && !setting_up_) count_step(links, call.payload->values.size());
+      if (journal != nullptr) journal->note_send(node_, links, call.payload.get());
       context_.rounds.send(node_, links, call.payload, reliably());
       return true;
     case Verb::post: {
+      if (journal != nullptr) journal->note_post(node_, call.subject, *call.payload);
       const std::int64_t values = setting_up_ ? 0 : call.payload->values.size();
       const int receivers =
           context_.datagrams.post(node_, call.subject, std::exchange(call.payload, {}));
@@ -67,6 +72,8 @@ bool CallQueue::perform(Call& call) {
 
 bool CallQueue::perform_once_quiet(Call& call, std::span<const int> links) {
   if (call.verb == Verb::report) {
+    if (Journal* journal = context_.world.journal)
+      journal->note_report(node_, call.payload->values);
     context_.sampler.note_report(node_, std::move(call.payload));
     std::ranges::fill(values_sent_.span(), 0);
     most_values_sent_ = 0;

@@ -87,6 +87,7 @@ class CallQueue {
   std::uint64_t resets() const { return resets_; }
   bool is_empty() const { return calls_.empty(); }
   bool is_long() const { return calls_.size() > 1000; }
+  bool is_endless() const { return calls_.size() > 1'000'000; }
   bool lets_time_pass() const { return timer_runs_; }
 
  private:

@@ -1,33 +1,20 @@
 #include "wsnsim/sim/program/simulated_node.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <numeric>
-#include <stdexcept>
+
+#include "wsnsim/sim/observer/journal.hpp"
+#include "wsnsim/sim/program/main_stack.hpp"
 
 namespace wsnsim {
 namespace {
 
 using Verb = CallQueue::Verb;
 
-// An algorithm's own vector arithmetic, taken as a multiply and an add per value sent or gathered.
-constexpr double kOperationsPerValue = 2;
 constexpr double kOperationsToRound = 5;  // in the delta encoding
 
 // An iteration with more is taken for one that never ends.
 constexpr int kMostUsefulWaits = 100'000;
-
-constexpr std::int64_t kMostDeclaredBits = std::int64_t{1} << 32;
-
-// Rounded up, so that a clock that is read after a time-out is never short of it.
-Time first_time_at(double seconds) {
-  const Time time = from_seconds(std::max(seconds, 0.0));
-  return time < kNever && to_seconds(time) < seconds ? time + 1 + (time >> 52) : time;
-}
-
-void require(bool holds, const char* rule) {
-  if (!holds) throw std::logic_error(rule);
-}
 
 }  // namespace
 
@@ -130,7 +117,7 @@ void SimulatedNode::add(Verb verb, Neighbors neighbors, SharedPayload payload) {
   for (const Neighbor neighbor : neighbors) queue_.add_link(table_[neighbor].link);
   if (verb == Verb::send) {
     for (const Neighbor neighbor : neighbors) ++table_[neighbor].sent;
-    if (queue_.is_long()) catch_up();
+    catch_up_if_far_ahead();
   }
 }
 
@@ -141,6 +128,12 @@ void SimulatedNode::catch_up() {
   context_.pulse.enter(node_, phase());
   if (!context_.simulation.in_rounds) note_wait();
   waited_ = true;
+}
+
+void SimulatedNode::catch_up_if_far_ahead() {
+  if (!queue_.is_long()) return;
+  require(!queue_.is_endless(), "the program has made a million calls without waiting once");
+  if (!is_on_main_stack()) catch_up();
 }
 
 // A run without rounds ends by the clock, so any wait that takes time brings its end nearer.
@@ -227,7 +220,7 @@ void SimulatedNode::report(const Vector& estimate) {
           "report() comes once per iterate()");
   require(estimate.size() == context_.zero.size(), "an estimate must have the problem's dimension");
   add(Verb::report, {}, context_.payloads.copy_of(estimate));
-  if (queue_.is_long()) catch_up();
+  catch_up_if_far_ahead();
 }
 
 void SimulatedNode::hand_over(Neighbors receivers, SharedPayload payload) {
@@ -279,7 +272,10 @@ const Inbox& SimulatedNode::gather(Neighbors senders) {
     gathers = setting_up_ ? 1 : gathers + 1;
     if (heard_.size() < gathers * table_.size()) heard_.resize(gathers * table_.size());
     Heard& held = heard_[(gathers - 1) * table_.size() + sender];
-    if (SharedPayload payload = context_.rounds.mailboxes().take(table_[sender].link)) {
+    SharedPayload payload = context_.rounds.mailboxes().take(table_[sender].link);
+    if (Journal* journal = context_.world.journal)
+      journal->note_gather(table_[sender].link, payload.get());
+    if (payload) {
       operations_ += kOperationsPerValue * static_cast<double>(payload->values.size());
       if (payload->delta_slot >= 0) payload = decoded(std::move(payload), sender);
       held = {std::move(payload), iteration_};
@@ -362,12 +358,12 @@ void SimulatedNode::sleep(double seconds) {
   charge_cpu();
   if (const Time span = from_seconds(seconds); span > 0)
     queue_.add({.verb = Verb::sleep, .time = context_.world.clocks[node_].time_of(span)});
-  if (queue_.is_long()) catch_up();
+  catch_up_if_far_ahead();
 }
 
 double SimulatedNode::time_s() {
   charge_cpu();
-  if (!queue_.is_empty()) catch_up();
+  if (!queue_.is_empty() && !is_on_main_stack()) catch_up();
   return to_seconds(context_.world.agenda.now());
 }
 
@@ -383,101 +379,7 @@ void SimulatedNode::post_payload(int address, SharedPayload payload) {
   payload->is_datagram = true;
   charge_cpu();
   queue_.add({.verb = Verb::post, .subject = address, .payload = std::move(payload)});
-  if (queue_.is_long()) catch_up();
-}
-
-// Node's calls that are not virtual.
-
-void Node::send_packed(Neighbors receivers, const Vector& values, std::int64_t bits) {
-  require(bits >= 0 && bits <= kMostDeclaredBits, "send_packed() takes 0 to 2^32 bits");
-  auto& self = static_cast<SimulatedNode&>(*this);
-  SharedPayload payload = self.context_.payloads.copy_of(values);
-  payload->declared_bits = bits;
-  self.context_.world.privileges.declared_size = true;
-  self.hand_over(receivers, std::move(payload));
-}
-
-int Node::address_of(Neighbor neighbor) const {
-  const auto& self = static_cast<const SimulatedNode&>(*this);
-  require(neighbor >= 0 && neighbor < table_size(), "the algorithm named no neighbour of its node");
-  return self.context_.world.graph.target(self.table_[neighbor].link);
-}
-
-void Node::attach(Bytes bytes) {
-  static_cast<SimulatedNode&>(*this).attachment_ = std::move(bytes);
-}
-
-const Bytes& Inbox::attachment(Neighbor sender) const {
-  static const Bytes kNone;
-  const SharedPayload& payload = static_cast<const SimulatedNode&>(*this).heard(sender).payload;
-  return payload ? payload->bytes : kNone;
-}
-
-bool Node::has_returned(Neighbor neighbor) const {
-  const auto& self = static_cast<const SimulatedNode&>(*this);
-  require(neighbor >= 0 && neighbor < table_size(), "the algorithm named no neighbour of its node");
-  const Reunions* reunions = self.context_.reunions;
-  return reunions != nullptr && reunions->has_just_returned(self.table_[neighbor].link);
-}
-
-void Node::post(int address, const Bytes& bytes, const Packet& packet) {
-  auto& self = static_cast<SimulatedNode&>(*this);
-  SharedPayload payload = self.context_.payloads.copy_of({});
-  payload->bytes = bytes;
-  payload->packet = packet;
-  self.post_payload(address, std::move(payload));
-}
-
-Vector Node::post_values(int address, const Vector& values, const Bytes& bytes) {
-  auto& self = static_cast<SimulatedNode&>(*this);
-  const SharedPayload payload = self.context_.payloads.copy_of(values);
-  payload->bytes = bytes;
-  self.context_.transport.settings().encoding.round(*payload);
-  self.operations_ += kOperationsPerValue * static_cast<double>(values.size());
-  self.post_payload(address, payload);
-  return payload->values;
-}
-
-std::optional<Datagram> Node::receive(double until_s) {
-  require(!std::isnan(until_s), "receive() takes a time");
-  auto& self = static_cast<SimulatedNode&>(*this);
-  self.charge_cpu();
-  self.queue_.add({.verb = Verb::receive,
-                   .time = self.context_.world.clocks[self.node_].time_of(first_time_at(until_s))});
-  self.catch_up();
-  if (self.context_.simulation.in_rounds) self.note_wait();
-  std::optional<Datagram> datagram = self.context_.datagrams.take(self.node_);
-  if (datagram)
-    self.operations_ += kOperationsPerValue * static_cast<double>(datagram->values.size());
-  return datagram;
-}
-
-double Node::clock_s() {
-  const auto& self = static_cast<SimulatedNode&>(*this);
-  const World& world = self.context_.world;
-  time_s();
-  return to_seconds(world.clocks[self.node_].reading_at(world.agenda.now()));
-}
-
-Packet Node::begin_packet() {
-  auto& self = static_cast<SimulatedNode&>(*this);
-  time_s();
-  return self.context_.recorder.begin_packet(self.node_);
-}
-
-void Node::end_packet(const Packet& packet) {
-  require(packet != nullptr, "end_packet() takes a packet from begin_packet()");
-  time_s();
-  static_cast<SimulatedNode&>(*this).context_.recorder.end_packet(*packet);
-}
-
-void Node::record(std::string_view name, double value) {
-  require(!std::isnan(value), "record() takes a number");
-  auto& self = static_cast<SimulatedNode&>(*this);
-  self.charge_cpu();
-  self.queue_.add(
-      {.verb = Verb::record, .subject = self.context_.recorder.column_of(name), .value = value});
-  if (self.queue_.is_long()) self.catch_up();
+  catch_up_if_far_ahead();
 }
 
 }  // namespace wsnsim

@@ -2,12 +2,18 @@
 // and the actor waits for that to be played only when it needs an answer.
 #pragma once
 
+#include <stdexcept>
 #include <vector>
 
 #include "wsnsim/sim/program/call_queue.hpp"
 #include "wsnsim/sim/transport/delta_coder.hpp"
 
 namespace wsnsim {
+
+// Of the program.
+inline void require(bool holds, const char* rule) {
+  if (!holds) throw std::logic_error(rule);
+}
 
 class SimulatedNode final : public Node, private Inbox {
  public:
@@ -36,9 +42,13 @@ class SimulatedNode final : public Node, private Inbox {
   double battery_left_j() override;
 
  private:
-  // Their calls that are not virtual are defined with these.
+  // Their calls that are not virtual are in node_calls.cpp.
   friend class Node;
   friend class wsnsim::Inbox;
+
+  // An algorithm's own vector arithmetic, taken as a multiply and an add per value sent or
+  // gathered.
+  static constexpr double kOperationsPerValue = 2;
 
   struct Entry {
     int link = 0;
@@ -68,6 +78,7 @@ class SimulatedNode final : public Node, private Inbox {
   void hand_over(Neighbors receivers, SharedPayload payload);
   SharedPayload decoded(SharedPayload payload, Neighbor sender);
   void catch_up();
+  void catch_up_if_far_ahead();
   void post_payload(int address, SharedPayload payload);
   void note_wait();
   void require_rounds() const;

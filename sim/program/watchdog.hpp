@@ -25,6 +25,15 @@ class Pulse {
     running_.store(true, std::memory_order_relaxed);
   }
   void leave() { running_.store(false, std::memory_order_relaxed); }
+  struct Place {
+    int node;
+    std::int64_t iteration;
+    bool is_running;
+  };
+  Place place() const { return {node_, iteration_, running_}; }
+  void return_to(const Place& place) {
+    place.is_running ? enter(place.node, place.iteration) : leave();
+  }
   // A program has done something that brings the run nearer its end.
   void note_progress() { count(progress_); }
 

@@ -1,6 +1,7 @@
 #include "wsnsim/sim/radio/radio.hpp"
 
 #include "wsnsim/sim/air/air.hpp"
+#include "wsnsim/sim/observer/journal.hpp"
 
 namespace wsnsim {
 
@@ -27,7 +28,11 @@ void Radio::transmit(Frame& frame) {
   air_.transmit(frame);
 }
 
-void Radio::drop_frame() { ++air_.world().tallies[node_].dropped_frames; }
+void Radio::drop_frame() {
+  ++air_.world().tallies[node_].dropped_frames;
+  if (Journal* journal = air_.world().journal)
+    journal->note(node_, "drop", "a frame that never got on the air");
+}
 
 bool Radio::is_sending() const { return air_.sending(node_); }
 

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "wsnsim/sim/observer/journal.hpp"
+
 namespace wsnsim {
 namespace {
 
@@ -178,8 +180,11 @@ void Transport::retire_first(Lane& lane) {
   lane.frames -= message.fragments;
   --lane.messages;
   --outboxes_[message.sender].messages;
-  if (message.late && message.payload && !message.withdrawn)
+  if (message.late && message.payload && !message.withdrawn) {
     world_.tallies[message.sender].dropped_frames += message.fragments - message.fragment;
+    if (world_.journal != nullptr && message.fragment < message.fragments)
+      world_.journal->note(message.sender, "drop", "a message whose round is over");
+  }
   message.service->sent(message);
   message.queued = false;
   recycle_if_done(message);

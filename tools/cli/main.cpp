@@ -30,11 +30,12 @@ void add_repeatable(CLI::App& command, const std::string& flag, std::vector<Word
 }
 
 void add_plugin_option(CLI::App& command, std::vector<std::filesystem::path>& plugins) {
-  add_repeatable(command, "--plugin", plugins, "LIB", "Load your own algorithms or problems");
+  add_repeatable(command, "--plugin", plugins, "FILE",
+                 "Load your own algorithms or problems: a .py file, or a library");
 }
 
 void add_scenario_options(CLI::App& command, StudyOptions& options) {
-  command.add_option("scenario", options.scenario, "A scenario file")
+  command.add_option("scenario", options.scenario, "A scenario file, or - for standard input")
       ->type_name("FILE")
       ->required();
   add_repeatable(command, "--set", options.set, "KEY=VALUE", "Change one key; it becomes a column");
@@ -54,6 +55,24 @@ void add_slurm_options(CLI::App& command, RunRequest& request) {
   command.add_flag("--wait", request.slurm.wait, "Wait for the merge, and print the runs");
   for (const char* flag : {"--shards", "--sbatch", "--wait"})
     command.get_option(flag)->needs("--slurm")->group("With --slurm");
+}
+
+void add_replay_options(CLI::App& command, ReplayOptions& options) {
+  command
+      .add_option("--replay", options.run,
+                  "Play one run in this process, and log what its nodes do")
+      ->type_name("ID|LABEL[:REPETITION]")
+      ->check([](const std::string& run) { return run.empty() ? "expected a run" : ""; })
+      ->excludes("--slurm", "--pcap", "--dry-run", "--folder-to", "--format");
+  command.add_option("--window", options.window, "Only these simulated seconds")
+      ->type_name("FROM:TO");
+  add_repeatable(command, "--node", options.nodes, "ID", "Only these nodes");
+  command
+      .add_option("--timeline", options.timeline,
+                  "Also write a .json for Perfetto, or draw a .svg, .png or .pdf")
+      ->type_name("FILE");
+  for (const char* flag : {"--window", "--node", "--timeline"})
+    command.get_option(flag)->needs("--replay")->group("With --replay");
 }
 
 void add_run_command(CLI::App& app, int& status) {
@@ -78,10 +97,12 @@ void add_run_command(CLI::App& app, int& status) {
       ->type_name("FILE");
   command.add_flag("--dry-run", request->dry_run, "Check the scenario and list the runs");
   add_slurm_options(command, *request);
+  add_replay_options(command, request->replay);
   command.footer(R"(Examples:
   wsnsim run field.toml
   wsnsim run field.toml --set channel.loss=0.1 --set algorithm.rho=tune
-  wsnsim run field.toml --sweep channel.loss=0,0.1,0.3 --out loss --format csv)");
+  wsnsim run field.toml --sweep channel.loss=0,0.1,0.3 --out loss --format csv
+  wsnsim run field.toml --replay d-admm --window 0:2 --timeline start.svg)");
   command.callback([request, &status] { status = run_command(*request); });
 }
 

@@ -92,6 +92,7 @@ int run_command(RunRequest request) {
     list_runs(request);
     return 0;
   }
+  if (!request.replay.run.empty()) replay(request.study, request.replay);
   if (request.on_slurm) return submit(request);
   request.study.interrupted = [] {
     runs_under_way = 1;

@@ -4,6 +4,7 @@
 #include <string>
 
 #include "wsnsim/tools/cli/slurm.hpp"
+#include "wsnsim/tools/replay/replay.hpp"
 #include "wsnsim/tools/run_study.hpp"
 
 namespace wsnsim {
@@ -20,6 +21,7 @@ struct RunRequest {
   bool dry_run = false;
   bool on_slurm = false;
   SlurmOptions slurm{};
+  ReplayOptions replay{};
 };
 
 // From then on, Ctrl-C and SIGTERM end the command with kExitInterrupted.

@@ -37,6 +37,12 @@ set_target_properties(wsnsim wsnsim_command PROPERTIES
 install(TARGETS wsnsim_command)
 install(TARGETS wsnsim EXPORT wsnsim-targets INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 
+if(TARGET wsnsim_python)
+  set_property(TARGET wsnsim_python APPEND PROPERTY INSTALL_RPATH $ORIGIN)
+  install(TARGETS wsnsim_python LIBRARY DESTINATION ${CMAKE_INSTALL_LIBDIR})
+  install(DIRECTORY tools/python/wsnsim DESTINATION lib/python3/dist-packages PATTERN __pycache__ EXCLUDE)
+endif()
+
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/wsnsim)
 install(EXPORT wsnsim-targets NAMESPACE wsnsim:: DESTINATION ${package_folder})
 write_basic_package_version_file(wsnsim-config-version.cmake COMPATIBILITY AnyNewerVersion)
@@ -45,7 +51,7 @@ install(FILES ${PROJECT_BINARY_DIR}/wsnsim-config.cmake
   ${PROJECT_BINARY_DIR}/wsnsim-config-version.cmake DESTINATION ${package_folder})
 
 install(DIRECTORY scenarios tools/examples DESTINATION ${CMAKE_INSTALL_DATADIR}/wsnsim
-  USE_SOURCE_PERMISSIONS PATTERN build EXCLUDE PATTERN results EXCLUDE)
+  USE_SOURCE_PERMISSIONS PATTERN build EXCLUDE PATTERN results EXCLUDE PATTERN __pycache__ EXCLUDE)
 install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(FILES README.md DESTINATION ${CMAKE_INSTALL_DOCDIR} OPTIONAL)
 
@@ -60,7 +66,7 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "gnuplot-nox | gnuplot-x11 | gnuplot-qt, fonts-liberation")
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "cmake, g++, libeigen3-dev, make")
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "cmake, g++, libeigen3-dev, make, python3-cloudpickle, python3-numpy, python3-pandas")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS slurm-client)
 if(WSNSIM_NATIVE OR CMAKE_CXX_FLAGS MATCHES "-m(arch|cpu)=native")
   set(CPACK_PROJECT_CONFIG_FILE ${CMAKE_CURRENT_LIST_DIR}/refuse_native.cmake)

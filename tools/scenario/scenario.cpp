@@ -259,9 +259,11 @@ void Scenario::sweep(const std::string& key_equals_values) {
 }
 
 Scenario read_scenario(const std::filesystem::path& path) {
-  Scenario scenario{path, read_text_file(path), {"", path.string() + ":1"}};
-  const toml::table document = parse_scenario_text(scenario.text, path.string());
-  const TomlReader reader(path.string(), true);
+  const std::string source = path == "-" ? "<stdin>" : path.string();
+  Scenario scenario{
+      path, path == "-" ? read_standard_input() : read_text_file(path), {"", source + ":1"}};
+  const toml::table document = parse_scenario_text(scenario.text, source);
+  const TomlReader reader(source, true);
   std::vector<std::string> names{"sweep", "point", "plugins"};
   for (const SectionSchema& schema : section_schemas()) {
     if (!schema.name.empty()) names.push_back(schema.name);

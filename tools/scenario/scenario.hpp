@@ -60,7 +60,7 @@ struct Scenario {
   void sweep(const std::string& key_equals_values);
 };
 
-// These throw InputError.
+// "-" is standard input. Throws InputError.
 Scenario read_scenario(const std::filesystem::path& path);
 
 // Throws "origin: key: message".

@@ -4,6 +4,13 @@
 
 namespace wsnsim {
 
+std::filesystem::path default_folder(const StudyOptions& options) {
+  const std::string name = options.scenario == "-" ? "scenario" : options.scenario.stem();
+  const std::string shard =
+      fmt::format("-shard-{}-of-{}", options.shard_index, options.shard_count);
+  return std::filesystem::path("results") / (name + (options.shard_count > 1 ? shard : ""));
+}
+
 std::unique_ptr<Store> open_store(std::filesystem::path& folder, bool may_move,
                                   const StudyRecord& study, Shard shard) {
   const std::string first = folder;

@@ -4,8 +4,11 @@
 #include <memory>
 
 #include "wsnsim/tools/results/store.hpp"
+#include "wsnsim/tools/run_study.hpp"
 
 namespace wsnsim {
+
+std::filesystem::path default_folder(const StudyOptions& options);
 
 // Opens `folder`. If that holds results of other inputs and `may_move`, as a default folder may,
 // it is left alone, and `folder` becomes the first of NAME-2, NAME-3, ... that fits.

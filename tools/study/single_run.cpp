@@ -46,7 +46,8 @@ class Contestant {
   const Deployment& deployment() const { return deployment_; }
 
   RunOutcome run(const StopRule& stop, bool estimates_lifetime, int trace_rows,
-                 const std::optional<std::filesystem::path>& capture) const {
+                 const std::optional<std::filesystem::path>& capture,
+                 Witness* witness = nullptr) const {
     const Network& network = deployment_.network();
     const std::vector<Hardware> hardware = instance_.hardware(network.site);
     std::unique_ptr<Channel> own_channel;
@@ -78,7 +79,8 @@ class Contestant {
         .radio_random = instance_.random(chosen_.channel, "radio"),
         .node_random = instance_.random(chosen_.top, "nodes"),
         .trace_rows = trace_rows,
-        .capture = capture};
+        .capture = capture,
+        .witness = witness};
     course_.apply(stop, estimates_lifetime, simulation);
     RunOutcome outcome = simulate(simulation);
     add_accuracy(outcome);
@@ -164,6 +166,11 @@ RunOutcome try_run(Instance& instance, const TunedValues& tuned, const StopRule&
                    bool estimates_lifetime) {
   return Contestant(instance, algorithm_parameters(instance, tuned))
       .run(stop, estimates_lifetime, 4, {});
+}
+
+void replay_run(Instance& instance, const TunedValues& tuned, Witness& witness) {
+  Contestant(instance, algorithm_parameters(instance, tuned))
+      .run(stop_rule(instance.configuration().stop.parameters), true, 4, {}, &witness);
 }
 
 Parameters algorithm_parameters(Instance& instance, const TunedValues& tuned) {

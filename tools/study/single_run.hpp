@@ -16,6 +16,9 @@ Parameters algorithm_parameters(Instance& instance, const TunedValues& tuned);
 FinishedRun perform_run(Instance& instance, int repetition, const TunedValues& tuned,
                         const std::optional<std::filesystem::path>& capture);
 
+// In this process, which the witness ends.
+void replay_run(Instance& instance, const TunedValues& tuned, Witness& witness);
+
 // A run of which only the verdict and the measures are wanted.
 RunOutcome try_run(Instance& instance, const TunedValues& tuned, const StopRule& stop,
                    bool estimates_lifetime);

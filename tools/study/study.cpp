@@ -84,7 +84,10 @@ Scenario load(const StudyOptions& options, StudyRecord& record) {
     record.arguments.insert(record.arguments.end(), {"--plugin", plugin});
   }
   for (const std::filesystem::path& plugin : scenario.plugins) {
-    load_plugin(plugin);
+    for (const std::filesystem::path& module : load_plugin(plugin)) {
+      const std::string name = module.lexically_relative(canonical(plugin).parent_path());
+      record.facts["the module " + name] = hash_of_file(module);
+    }
     record.facts["the plug-in " + plugin.filename().string()] = hash_of_file(plugin);
   }
   return scenario;

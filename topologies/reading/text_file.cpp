@@ -141,6 +141,16 @@ std::string decode_text(std::string bytes, const std::string& path) {
 
 }  // namespace files
 
+std::string read_standard_input() {
+  const std::string name = "<stdin>";
+  std::string bytes, block(1 << 16, '\0');
+  while (const std::size_t count = std::fread(block.data(), 1, block.size(), stdin)) {
+    bytes.append(block, 0, count);
+    files::check_file_size(bytes.size(), name);
+  }
+  return files::decode_text(std::move(bytes), name);
+}
+
 std::string read_text_file(const std::filesystem::path& path) {
   return files::decode_text(files::gunzipped(files::read_bytes(path), path), path);
 }

@@ -1,0 +1,228 @@
+// Turns what the decorators have noted into kinds of the catalogue.
+#include <filesystem>
+#include <map>
+
+#include <pybind11/stl.h>
+
+#include "wsnsim/tools/python/bridge/program.hpp"
+#include "wsnsim/tools/scenario/plugins.hpp"
+
+namespace wsnsim::python {
+namespace {
+
+using Words = std::vector<std::string>;
+
+template <class Type>
+Type field(py::handle object, const char* name) {
+  return object.attr(name).cast<Type>();
+}
+
+template <class Base>
+class Coroutine : public Base {
+ public:
+  Coroutine(Kept function, Parameters parameters, const Setup& setup)
+      : function_(std::move(function)), parameters_(std::move(parameters)), setup_(setup) {}
+
+  Setup setup() const override { return setup_; }
+  void run(Node& node, LocalCost& cost) const override {
+    run_program(function_, parameters_, node, cost);
+  }
+
+ private:
+  Kept function_;
+  Parameters parameters_;
+  Setup setup_;
+};
+
+template <class Base>
+struct NeedingDelivery : Base, NeedsDelivery {};
+
+class PythonCost final : public LocalCost {
+ public:
+  PythonCost(Kept cost, Eigen::Index dimension) : LocalCost(dimension), cost_(std::move(cost)) {}
+
+  Vector prox(const Vector& v, double weight) override { return call("prox", v, weight); }
+  Vector prox_f(const Vector& v, double weight) override { return call("prox_f", v, weight); }
+  Vector prox_g(const Vector& v, double weight) override { return call("prox_g", v, weight); }
+  Vector gradient(const Vector& x) override { return call("gradient", x); }
+  double lipschitz() const override {
+    return from_python([this] { return double{py::float_((*cost_).attr("lipschitz"))}; });
+  }
+  bool g_is_common() const override {
+    return from_python([this] { return field<bool>(*cost_, "g_is_common"); });
+  }
+
+ private:
+  Vector call(const char* method, const Vector& argument, auto... more) {
+    return from_python([&] {
+      Vector result = to_vector((*cost_).attr(method)(to_array(argument), more...));
+      count(field<double>(*cost_, "_operations"));
+      (*cost_).attr("_operations") = 0.0;
+      return result;
+    });
+  }
+
+  Kept cost_;
+};
+
+class PythonProblem final : public Problem {
+ public:
+  PythonProblem(const py::object& problem, std::vector<Trait> traits)
+      : problem_(problem),
+        traits_(std::move(traits)),
+        dimension_(host().attr("dimension_of")(problem).cast<Eigen::Index>()),
+        curvature_(py::float_(problem.attr("curvature"))) {
+    if (const py::object truth = problem.attr("truth"); !truth.is_none()) truth_ = to_vector(truth);
+    if (truth_ && truth_->size() != dimension_)
+      throw InputError("the problem's truth must have its dimension");
+  }
+
+  Eigen::Index dimension() const override { return dimension_; }
+  std::vector<Trait> traits() const override { return traits_; }
+  double curvature() const override { return curvature_; }
+  std::optional<Vector> truth() const override { return truth_; }
+  std::unique_ptr<LocalCost> cost(int node) const override {
+    return std::make_unique<PythonCost>(
+        from_python([&] { return Kept(host().attr("cost_of")(*problem_, node)); }), dimension_);
+  }
+  Vector optimum(std::span<const int> nodes) const override {
+    return from_python([&] {
+      return to_vector(
+          host().attr("optimum_of")(*problem_, std::vector(nodes.begin(), nodes.end())));
+    });
+  }
+
+ private:
+  Kept problem_;
+  std::vector<Trait> traits_;
+  Eigen::Index dimension_;
+  double curvature_;
+  std::optional<Vector> truth_;
+};
+
+Parameter::Formula to_formula(const py::object& function) {
+  return [function = Kept(function)](const Scales& scales, const Parameters&) {
+    return from_python([&] {
+      const py::object view = py::cast(&scales, py::return_value_policy::reference);
+      return double{py::float_((*function)(view))};
+    });
+  };
+}
+
+Parameter to_parameter(const std::string& name, py::handle declared) {
+  using enum Parameter::Type;
+  static const std::map<std::string, Parameter::Type> kTypes{{"Real", real}, {"Integer", integer},
+                                                             {"Flag", flag}, {"Choice", choice},
+                                                             {"Text", text}, {"File", path}};
+  Parameter parameter{name, field<std::string>(declared, "help"),
+                      kTypes.at(field<std::string>(py::type::of(declared), "__name__"))};
+  if (parameter.type == choice) parameter.choices = field<Words>(declared, "choices");
+  for (const auto& [key, limit] : {std::pair{"above", &Parameter::above},
+                                   {"at_least", &Parameter::at_least},
+                                   {"below", &Parameter::below},
+                                   {"at_most", &Parameter::at_most}}) {
+    if (const py::object bound = getattr(declared, key, py::none()); !bound.is_none())
+      parameter = (parameter.*limit)(py::float_(bound));
+  }
+  const py::object given = getattr(declared, "default", py::none());
+  if (given.is_none()) return parameter;
+  if (PyCallable_Check(given.ptr()) != 0)
+    return parameter.derived("follows the data", to_formula(given));
+  try {
+    return parameter.by_default(parameter.check(host().attr("plain")(given).cast<Value>()));
+  } catch (const ParameterError& error) {
+    throw InputError("the default of " + name + ": " + error.what());
+  }
+}
+
+std::vector<Parameter> parameters_of(py::handle kind) {
+  std::vector<Parameter> parameters;
+  for (const auto& [name, declared] : field<py::dict>(kind, "parameters"))
+    parameters.push_back(to_parameter(name.cast<std::string>(), declared));
+  return parameters;
+}
+
+std::vector<Trait> traits_of(py::handle kind) {
+  using enum Trait;
+  static const std::map<std::string, Trait> kTraits{
+      {"prox", prox},         {"split_prox", split_prox}, {"subgradient", subgradient},
+      {"gradient", gradient}, {"smooth", smooth},         {"average", average}};
+  std::vector<Trait> traits;
+  for (const std::string& name : field<Words>(kind, "traits")) traits.push_back(kTraits.at(name));
+  return traits;
+}
+
+Setup setup_of(py::handle kind) {
+  const auto words = field<Words>(kind, "setup");
+  const auto has = [&](const char* word) { return std::ranges::count(words, word) > 0; };
+  Setup setup{has("degrees"), has("lipschitz"),    has("coloring"),
+              has("tree"),    has("sparse_links"), has("second_eigenvalue")};
+  if (has("elected_hosts")) setup.hosts = Setup::Hosts::elected;
+  if (has("dedicated_host")) setup.hosts = Setup::Hosts::dedicated;
+  if (has("central_host")) setup.hosts = Setup::Hosts::central;
+  return setup;
+}
+
+template <class Base>
+decltype(AlgorithmKind::make) maker(py::handle kind) {
+  return [function = Kept(kind.attr("make")), setup = setup_of(kind),
+          needs_delivery = field<bool>(kind, "needs_delivery")](
+             const Parameters& chosen) -> std::unique_ptr<Algorithm> {
+    if (!needs_delivery) return std::make_unique<Coroutine<Base>>(function, chosen, setup);
+    return std::make_unique<Coroutine<NeedingDelivery<Base>>>(function, chosen, setup);
+  };
+}
+
+void add_python_algorithm(py::handle kind, const std::string& role) {
+  const std::map<std::string, decltype(&maker<Algorithm>)> makers{{"algorithm", maker<Algorithm>},
+                                                                  {"resilient", maker<Resilient>},
+                                                                  {"filter", maker<Filter>},
+                                                                  {"protocol", maker<Protocol>}};
+  add_algorithm({field<std::string>(kind, "name"), field<std::string>(kind, "summary"),
+                 field<std::string>(kind, "citation"), traits_of(kind), parameters_of(kind),
+                 makers.at(role)(kind)});
+}
+
+void add_python_problem(py::handle kind) {
+  const auto make = [kept = Kept(py::reinterpret_borrow<py::object>(kind))](
+                        const Parameters& chosen, ProblemContext& context) {
+    return from_python([&]() -> std::unique_ptr<Problem> {
+      host().attr("seed")(context.random.branch("globals")());
+      return std::make_unique<PythonProblem>(
+          host().attr("make_problem")(*kept, context.node_ids, to_generator(context.random),
+                                      to_keywords(chosen)),
+          traits_of(*kept));
+    });
+  };
+  add_problem({field<std::string>(kind, "name"), field<std::string>(kind, "summary"),
+               parameters_of(kind), make});
+}
+
+void bind_scales() {
+  py::class_<Scales>(host(), "Scales")
+      .def_property_readonly("mean_degree", &Scales::mean_degree)
+      .def_property_readonly("diameter", &Scales::diameter)
+      .def_property_readonly("curvature", &Scales::curvature)
+      .def_property_readonly("lipschitz", &Scales::lipschitz)
+      .def_property_readonly("smallest_eigenvalue", &Scales::smallest_eigenvalue);
+}
+
+void load(const std::filesystem::path& plugin, std::vector<std::filesystem::path>& imported) {
+  if (!hasattr(host(), "Scales")) bind_scales();
+  const py::tuple found = host().attr("load")(py::bytes(plugin.string()));
+  for (const py::handle kind : found[0]) {
+    const auto role = field<std::string>(kind, "role");
+    role == "problem" ? add_python_problem(kind) : add_python_algorithm(kind, role);
+  }
+  for (const py::handle file : found[1]) imported.emplace_back(file.cast<std::string>());
+}
+
+}  // namespace
+}  // namespace wsnsim::python
+
+extern "C" [[gnu::visibility("default")]] wsnsim::PythonLoader wsnsim_load_python;
+
+void wsnsim_load_python(const std::filesystem::path& plugin,
+                        std::vector<std::filesystem::path>& imported) {
+  wsnsim::python::in_python([&] { wsnsim::python::load(plugin, imported); });
+}

@@ -1,0 +1,170 @@
+"""The decorators that add algorithms and problems to the catalogue."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Callable, Coroutine, Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+from ._parameters import Parameter, Real
+from ._problem import Problem
+
+AnyProgram = TypeVar("AnyProgram", bound=Callable[..., Coroutine[Any, Any, None]])
+AnyProblem = TypeVar("AnyProblem", bound=type[Problem])
+
+# Each with those that it implies.
+TRAITS = {
+    "prox": [],
+    "split_prox": [],
+    "subgradient": [],
+    "gradient": ["subgradient"],
+    "smooth": ["gradient", "subgradient"],
+    "average": ["prox", "split_prox", "smooth", "gradient", "subgradient"],
+}
+SETUP = [
+    "degrees",
+    "lipschitz",
+    "coloring",
+    "tree",
+    "sparse_links",
+    "second_eigenvalue",
+    "elected_hosts",
+    "dedicated_host",
+    "central_host",
+]
+
+
+@dataclass(frozen=True)
+class Kind:
+    name: str
+    role: str  # "algorithm", "resilient", "filter", "protocol" or "problem"
+    make: Callable[..., Any]
+    parameters: dict[str, Parameter]
+    summary: str
+    traits: list[str]
+    setup: list[str] = field(default_factory=list)
+    needs_delivery: bool = False
+    citation: str = ""
+
+
+# In order. Of two with one name, a notebook means the later.
+defined: list[Kind] = []
+
+
+def _among(words: str | Iterable[str], known: Iterable[str], key: str) -> list[str]:
+    chosen = [words] if isinstance(words, str) else list(words)
+    for word in chosen:
+        if word not in known:
+            raise ValueError(f"{key}: unknown {word!r}; expected one of {', '.join(known)}")
+    return chosen
+
+
+def _check_name(name: str) -> None:
+    if not isinstance(name, str) or not name:
+        raise TypeError('a kind needs a name, as in @wsnsim.algorithm("my-admm")')
+
+
+def _summary(make: Callable[..., Any]) -> str:
+    return inspect.cleandoc(make.__doc__ or "Written in Python").partition("\n")[0]
+
+
+def _define(kind: Kind, leading: Sequence[str]) -> None:
+    for key, parameter in kind.parameters.items():
+        if not isinstance(parameter, Parameter):  # type: ignore[misc,arg-type,unused-ignore]
+            raise TypeError(f"{key}: expected a parameter such as wsnsim.Real({parameter!r})")
+        if kind.role == "problem" and isinstance(parameter, Real) and callable(parameter.default):
+            raise TypeError(f"{key}: only an algorithm's default can follow the data")
+    try:
+        inspect.signature(kind.make).bind(*leading, **kind.parameters)
+    except TypeError as error:
+        arguments = ", ".join([*leading, *kind.parameters])
+        raise TypeError(f"{kind.make.__name__} must take ({arguments}): {error}") from None
+    defined.append(kind)
+
+
+def _program(
+    name: str, role: str, needs: Iterable[str], setup: Iterable[str], **rest: Any
+) -> Callable[[AnyProgram], AnyProgram]:
+    _check_name(name)
+    traits, told = _among(needs, TRAITS, "needs"), _among(setup, SETUP, "setup")
+
+    def decorate(program: AnyProgram) -> AnyProgram:
+        if not inspect.iscoroutinefunction(program):
+            raise TypeError(f"the program of {name!r} must be an `async def` without `yield`")
+        kind = Kind(name, role, program, summary=_summary(program), traits=traits, setup=told, **rest)
+        _define(kind, ["node", "cost"])
+        return program
+
+    return decorate
+
+
+def algorithm(
+    name: str,
+    /,
+    *,
+    needs: Iterable[str] = (),
+    setup: Iterable[str] = (),
+    resilient: bool = False,
+    filters: bool = False,
+    needs_delivery: bool = False,
+    citation: str = "",
+    **parameters: Parameter,
+) -> Callable[[AnyProgram], AnyProgram]:
+    """Declares ``async def program(node, cost, **parameters)`` as an algorithm in rounds.
+
+    needs: what the costs must offer: prox, split_prox, subgradient, gradient, smooth or average.
+    setup: what the node is told in node.briefing, such as degrees, coloring or tree.
+    resilient: it broadcasts and then gathers from all, so it can take back a lost neighbour.
+    filters: it does so, and uses each period's data once.
+    needs_delivery: a lost message does lasting harm, so lossy runs warn.
+    """
+    role = "filter" if filters else "resilient" if resilient else "algorithm"
+    return _program(
+        name,
+        role,
+        needs,
+        setup,
+        needs_delivery=needs_delivery,
+        citation=citation,
+        parameters=parameters,
+    )
+
+
+def protocol(
+    name: str,
+    /,
+    *,
+    needs: Iterable[str] = (),
+    setup: Iterable[str] = (),
+    needs_delivery: bool = False,
+    citation: str = "",
+    **parameters: Parameter,
+) -> Callable[[AnyProgram], AnyProgram]:
+    """The same for a program without rounds, which posts and receives."""
+    return _program(
+        name,
+        "protocol",
+        needs,
+        setup,
+        needs_delivery=needs_delivery,
+        citation=citation,
+        parameters=parameters,
+    )
+
+
+def problem(
+    name: str, /, *, offers: Iterable[str], **parameters: Parameter
+) -> Callable[[AnyProblem], AnyProblem]:
+    """Declares a class that derives from Problem. `offers` takes the words of `needs`."""
+    _check_name(name)
+    traits = _among(offers, TRAITS, "offers")
+    traits += [implied for trait in traits for implied in TRAITS[trait]]
+
+    def decorate(make: AnyProblem) -> AnyProblem:
+        if not (inspect.isclass(make) and issubclass(make, Problem)):
+            raise TypeError(f"the problem {name!r} must be a class that derives from wsnsim.Problem")
+        _define(Kind(name, "problem", make, parameters, _summary(make), traits), ["ids", "random"])
+        return make
+
+    return decorate

@@ -1,0 +1,137 @@
+"""Stored results as pandas frames, and their figures."""
+
+from __future__ import annotations
+
+import json
+import math
+import tempfile
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from . import _toml
+from ._command import PathLike, call
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+Where = Mapping[str, object] | None
+
+TEXT_COLUMNS = {"algorithm", "node", "parent", "reason"}
+IDS_PER_WORD = 5000  # Linux limits the length of an argument
+
+
+def _column(key: str, cells: list[Any]) -> list[Any]:
+    """JSON has infinity as text, and pandas has a missing number as NaN."""
+    texts = {cell for cell in cells if isinstance(cell, (str, bool))}
+    if key in TEXT_COLUMNS or not texts <= {"inf", "-inf"} or not (texts or None in cells):
+        return cells
+    return [math.nan if cell is None else float(cell) for cell in cells]
+
+
+class Figure:
+    """Shows itself in a notebook."""
+
+    def __init__(self, words: Sequence[PathLike]) -> None:
+        self._words = words
+        with tempfile.TemporaryDirectory(prefix="wsnsim-") as scratch:
+            self.svg = self.save(Path(scratch, "figure.svg")).read_text(encoding="utf-8")
+
+    def save(self, file: PathLike) -> Path:
+        """As .svg, .png or .pdf, with its gnuplot script and data beside it."""
+        call("plot", *self._words, f"--out={Path(file)}")
+        return Path(file)
+
+    def _repr_svg_(self) -> str:
+        return self.svg
+
+
+class Results:
+    """The runs that a study asked for, or all that some folders hold.
+
+    `where` keeps some, as in ``{"algorithm": "d-admm", "channel.loss": [0, 0.2]}``.
+    """
+
+    def __init__(self, folders: Iterable[PathLike], runs: Sequence[int] | None = None) -> None:
+        self.folders = [Path(folder).absolute() for folder in folders]
+        self._runs = runs
+        if runs is None or len(runs) > IDS_PER_WORD:
+            stored = self._rows("runs", self.folders)
+            self._runs = None if runs is None or len(runs) == len(stored) else runs
+
+    @property
+    def folder(self) -> Path:
+        return self.folders[0]
+
+    @property
+    def runs(self) -> DataFrame:
+        return self.table("runs")
+
+    @property
+    def summary(self) -> DataFrame:
+        return self.table("summary")
+
+    @property
+    def trace(self) -> DataFrame:
+        return self.table("trace")
+
+    @property
+    def nodes(self) -> DataFrame:
+        return self.table("nodes")
+
+    @property
+    def estimates(self) -> DataFrame:
+        return self.table("estimates")
+
+    def table(self, name: str = "runs", where: Where = None) -> DataFrame:
+        """Any table of `wsnsim table --of`."""
+        from pandas import DataFrame
+
+        rows = self._rows(name, self._selection(where))
+        keys = rows[0] if rows else {}
+        return DataFrame({key: _column(key, [row[key] for row in rows]) for key in keys})
+
+    def plot(
+        self,
+        x: str | None = None,
+        y: str | None = None,
+        *,
+        kind: str | None = None,
+        by: str | None = None,
+        x_scale: str | None = None,
+        y_scale: str | None = None,
+        title: str | None = None,
+        where: Where = None,
+    ) -> Figure:
+        """As `wsnsim plot`."""
+        flags = {"x": x, "y": y, "kind": kind, "by": by, "x-scale": x_scale, "y-scale": y_scale}
+        words = [f"--{flag}={word}" for flag, word in flags.items() if word is not None]
+        if title is not None:
+            words += [f"--title={title}"] if title else ["--title", ""]
+        return Figure([*self._selection(where), *words])
+
+    def __repr__(self) -> str:
+        return call("table", *self._selection(None), "--of=summary")
+
+    @staticmethod
+    def _rows(table: str, selection: Sequence[PathLike]) -> list[dict[str, object]]:
+        rows: list[dict[str, object]]
+        rows = json.loads(call("table", *selection, f"--of={table}", "--format=json"))
+        return rows
+
+    def _selection(self, where: Where) -> list[PathLike]:
+        words: list[PathLike] = [*self.folders]
+        for key, wanted in (where or {}).items():
+            is_many = isinstance(wanted, Iterable) and not isinstance(wanted, str)
+            for one in wanted if is_many else [wanted]:  # type: ignore[attr-defined]
+                words.append(f"--where={key}={one if isinstance(one, str) else _toml.value(one)}")
+        if self._runs is not None and "run" not in (where or {}):
+            for first in range(0, len(self._runs), IDS_PER_WORD):
+                ids = self._runs[first : first + IDS_PER_WORD]
+                words.append("--where=run=" + ",".join(map(str, ids)))
+        return words
+
+
+def load(folder: PathLike, *more: PathLike) -> Results:
+    """All that a results folder holds. Several are set side by side."""
+    return Results([folder, *more])
