@@ -42,6 +42,15 @@ foreach(folder releases tools tools/delivery)
   set_tests_properties(${folder}/slow PROPERTIES LABELS slow COST 100)
 endforeach()
 
+if(TARGET wsnsim_python)
+  foreach(name programs replay studies notebooks wheel)
+    add_test(NAME tools/python/${name} COMMAND ${PROJECT_BINARY_DIR}/venv/bin/python -B -m pytest
+      -q -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/tools/python/test_${name}.py)
+  endforeach()
+  set_tests_properties(tools/python/notebooks tools/python/wheel PROPERTIES LABELS slow)
+  target_compile_definitions(test_tools_delivery PRIVATE WSNSIM_HAS_PYTHON)
+endif()
+
 # Each test of known answers is a process of its own, so that it can end as skipped.
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${sources})
 list(FILTER sources INCLUDE REGEX "^answers/")

@@ -20,4 +20,5 @@ echo >&2
 "$wsnsim" table "$folder" --of summary >&2
 plot=$("$wsnsim" plot "$folder" --x energy_j)
 printf '\nTable: %s\nPlot:  %s\n' "$folder/runs.csv" "$plot" >&2
+[[ ! -d $build/venv ]] || printf 'For Python: source %q\n' "$build/venv/bin/activate" >&2
 exit "$status"

@@ -139,6 +139,8 @@ struct BareDot {
     static constexpr std::array kKeywords{"strict", "graph", "digraph", "subgraph", "node", "edge"};
     const std::string keyword = lower_case(token.substr(0, 9));
     is_directed = is_directed || keyword == "digraph";
+    // After an edge's operator, Boost misreads a subgraph that lacks the keyword.
+    if (token == "{" && (text.ends_with("-- ") || text.ends_with("-> "))) text += "subgraph ";
     if (is_dot_word(token) && std::ranges::find(kKeywords, keyword) == kKeywords.end()) {
       const auto [entry, is_new] = numbers.emplace(unquoted_dot(token), names.size());
       if (is_new) names.push_back(entry->first);

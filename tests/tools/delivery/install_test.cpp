@@ -239,6 +239,34 @@ TEST_CASE("the tutorial's Trickle reaches every node, and crosses a one-way link
   CHECK(version_at_3("3,1,1\n") == "0");
 }
 
+#ifdef WSNSIM_HAS_PYTHON
+TEST_CASE("the Python tutorial leads from an empty folder to a plot against D-ADMM", "[slow]") {
+  const Scratch folder;
+  output_of(shell(folder.path(), "",
+                  "source \"$1\"\n" + tutorial_as_script("docs/python.md", "## Algorithms"),
+                  {wsnsim_path().parent_path() / "venv/bin/activate"}));
+  const std::string plot = read_file(folder / "admm/error.svg");
+  CHECK(has(plot, "my-admm"));
+  CHECK(has(plot, "d-admm"));
+  CHECK(exists(folder / "admm/loss.pdf"));
+  const auto runs = parse_csv(read_file(folder / "admm/results/compare/runs.csv"));
+  CHECK(runs.size() >= 6);
+  for (const Record& run : runs) CHECK(run.at("status") == "converged");
+
+  CHECK(has(output_of(as_user(
+                folder, R"(wsnsim list --plugin "$1/share/wsnsim/examples/python/my_admm.py")")),
+            "my-admm"));
+}
+#endif
+
+TEST_CASE("the manual's replays give a log, a figure and a trace", "[slow]") {
+  const Scratch folder;
+  const std::string script = tutorial_as_script("docs/debugging.md", "## Debuggers");
+  CHECK(has(output_of(as_user(folder, script)), "  3     transmit"));
+  CHECK(has(read_file(folder / "start.svg"), "listen"));
+  CHECK(has(read_file(folder / "start.json"), "traceEvents"));
+}
+
 TEST_CASE("a library that is too old is refused by name") {
   const Scratch folder;
   folder.write("old/igraph.pc", "Name: igraph\nDescription: old\nVersion: 0.9.6\n");

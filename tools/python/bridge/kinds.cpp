@@ -165,7 +165,7 @@ Setup setup_of(py::handle kind) {
 
 template <class Base>
 decltype(AlgorithmKind::make) maker(py::handle kind) {
-  return [function = Kept(kind.attr("make")), setup = setup_of(kind),
+  return [function = Kept(kind.attr("start")), setup = setup_of(kind),
           needs_delivery = field<bool>(kind, "needs_delivery")](
              const Parameters& chosen) -> std::unique_ptr<Algorithm> {
     if (!needs_delivery) return std::make_unique<Coroutine<Base>>(function, chosen, setup);
@@ -189,8 +189,8 @@ void add_python_problem(py::handle kind) {
     return from_python([&]() -> std::unique_ptr<Problem> {
       host().attr("seed")(context.random.branch("globals")());
       return std::make_unique<PythonProblem>(
-          host().attr("make_problem")(*kept, context.node_ids, to_generator(context.random),
-                                      to_keywords(chosen)),
+          (*kept).attr("start")(context.node_ids, to_generator(context.random),
+                                **to_keywords(chosen)),
           traits_of(*kept));
     });
   };

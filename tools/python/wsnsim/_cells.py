@@ -41,7 +41,7 @@ def _python() -> str:
     return "{}.{}".format(*sys.version_info)
 
 
-class _SteadyPickler(cloudpickle.CloudPickler):  # type: ignore[misc,unused-ignore]
+class _SteadyPickler(cloudpickle.CloudPickler):  # type: ignore[misc]
     def __init__(self, file: io.BytesIO) -> None:
         super().__init__(file, protocol=4)
         self.sources: dict[str, list[str]] = {}
@@ -68,7 +68,9 @@ class _SteadyPickler(cloudpickle.CloudPickler):  # type: ignore[misc,unused-igno
 
 def _without_tracker(argument: object) -> object:
     """cloudpickle gives each class a random id."""
-    return None if isinstance(argument, str) and re.fullmatch("[0-9a-f]{32}", argument) else argument
+    return (
+        None if isinstance(argument, str) and re.fullmatch("[0-9a-f]{32}", argument) else argument
+    )
 
 
 def plugin_text(kind: _kinds.Kind) -> str:

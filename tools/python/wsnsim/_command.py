@@ -31,7 +31,7 @@ def executable() -> str:
     package = Path(__file__).absolute().parent
     prefix = Path(os.path.normpath(package / "../../../.."))
     for path in os.environ.get("WSNSIM"), package / "_native/bin/wsnsim", prefix / "bin/wsnsim":
-        if path and (found := shutil.which(path)):
+        if path and (found := shutil.which(str(path))):
             return found
     raise RuntimeError(f"{package} has no wsnsim command beside it; set WSNSIM to its path")
 
@@ -119,7 +119,7 @@ def call(*words: PathLike, given: str = "", progress: bool = False) -> str:
     with tempfile.TemporaryFile() as stdin, tempfile.TemporaryFile() as stdout:
         stdin.write(given.encode())
         stdin.seek(0)
-        command = [executable(), *map(os.fspath, words)]
+        command = [executable(), *(os.fspath(word) for word in words)]
         with _started(command, stdin.fileno(), stdout.fileno(), progress) as (process, logs):
             try:
                 log.follow(logs)

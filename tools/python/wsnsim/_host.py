@@ -12,7 +12,7 @@ import traceback
 import types
 from collections.abc import Callable, Generator
 from pathlib import Path
-from typing import Any
+from typing import Any, TextIO, cast
 
 import numpy as np
 
@@ -49,7 +49,7 @@ def start(write: Callable[[bytes], None], replays: Callable[[], bool]) -> None:
     global is_replay
     is_replay = replays
     _command.is_hosted = True
-    sys.stdout = _Prints(write)  # type: ignore[assignment,unused-ignore]
+    sys.stdout = cast(TextIO, _Prints(write))
     sys.breakpointhook = _break
     # A cached module would outlive an edit of the same size in the same second.
     sys.dont_write_bytecode = True
@@ -58,9 +58,10 @@ def start(write: Callable[[bytes], None], replays: Callable[[], bool]) -> None:
 
 def _is_library(path: Path) -> bool:
     roots = [PACKAGE, Path(os.__file__).parent, *map(Path, site.getsitepackages())]
-    return any(map(path.is_relative_to, roots)) or not {"site-packages", "dist-packages"}.isdisjoint(
-        path.parts
-    )
+    return any(map(path.is_relative_to, roots)) or not {
+        "site-packages",
+        "dist-packages",
+    }.isdisjoint(path.parts)
 
 
 def _own_files() -> set[str]:
@@ -123,7 +124,9 @@ def describe(error: BaseException, trace: types.TracebackType | None) -> bytes:
         debugger = _debugger()
         debugger.reset()
         debugger.interaction(None, trace)
-    frames = [frame for frame in traceback.extract_tb(trace) if Path(frame.filename).parent != PACKAGE]
+    frames = [
+        frame for frame in traceback.extract_tb(trace) if Path(frame.filename).parent != PACKAGE
+    ]
     lines = traceback.format_exception_only(type(error), error)
     if isinstance(error, SyntaxError):
         lines.insert(0, lines.pop())
@@ -137,12 +140,6 @@ def plain(default: Any) -> Any:
     if not isinstance(value, (bool, int, float, str)):
         raise _command.InputError(f"a default is a number, text, True or False, not {default!r}")
     return value
-
-
-def make_problem(
-    kind: _kinds.Kind, ids: list[str], generator: np.random.Generator, chosen: dict[str, object]
-) -> Any:
-    return kind.make(ids, generator, **{key: chosen[key] for key in kind.parameters})
 
 
 def dimension_of(problem: Problem) -> int:

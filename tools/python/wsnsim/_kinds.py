@@ -5,7 +5,7 @@ from __future__ import annotations
 import inspect
 from collections.abc import Callable, Coroutine, Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import Any, TypeVar
+from typing import Any, TypeVar, get_args
 
 from ._parameters import Parameter, Real
 from ._problem import Problem
@@ -14,7 +14,7 @@ AnyProgram = TypeVar("AnyProgram", bound=Callable[..., Coroutine[Any, Any, None]
 AnyProblem = TypeVar("AnyProblem", bound=type[Problem])
 
 # Each with those that it implies.
-TRAITS = {
+TRAITS: dict[str, list[str]] = {
     "prox": [],
     "split_prox": [],
     "subgradient": [],
@@ -47,6 +47,10 @@ class Kind:
     needs_delivery: bool = False
     citation: str = ""
 
+    def start(self, /, *leading: object, **chosen: object) -> Any:
+        """The scenario may also have keys that are for the simulator."""
+        return self.make(*leading, **{key: chosen[key] for key in self.parameters})
+
 
 # In order. Of two with one name, a notebook means the later.
 defined: list[Kind] = []
@@ -71,7 +75,7 @@ def _summary(make: Callable[..., Any]) -> str:
 
 def _define(kind: Kind, leading: Sequence[str]) -> None:
     for key, parameter in kind.parameters.items():
-        if not isinstance(parameter, Parameter):  # type: ignore[misc,arg-type,unused-ignore]
+        if not isinstance(parameter, get_args(Parameter)):
             raise TypeError(f"{key}: expected a parameter such as wsnsim.Real({parameter!r})")
         if kind.role == "problem" and isinstance(parameter, Real) and callable(parameter.default):
             raise TypeError(f"{key}: only an algorithm's default can follow the data")
@@ -92,7 +96,9 @@ def _program(
     def decorate(program: AnyProgram) -> AnyProgram:
         if not inspect.iscoroutinefunction(program):
             raise TypeError(f"the program of {name!r} must be an `async def` without `yield`")
-        kind = Kind(name, role, program, summary=_summary(program), traits=traits, setup=told, **rest)
+        kind = Kind(
+            name, role, program, summary=_summary(program), traits=traits, setup=told, **rest
+        )
         _define(kind, ["node", "cost"])
         return program
 
@@ -159,11 +165,14 @@ def problem(
     """Declares a class that derives from Problem. `offers` takes the words of `needs`."""
     _check_name(name)
     traits = _among(offers, TRAITS, "offers")
-    traits += [implied for trait in traits for implied in TRAITS[trait]]
+    for trait in list(traits):
+        traits.extend(TRAITS[trait])
 
     def decorate(make: AnyProblem) -> AnyProblem:
-        if not (inspect.isclass(make) and issubclass(make, Problem)):
-            raise TypeError(f"the problem {name!r} must be a class that derives from wsnsim.Problem")
+        if Problem not in getattr(make, "__mro__", ()):
+            raise TypeError(
+                f"the problem {name!r} must be a class that derives from wsnsim.Problem"
+            )
         _define(Kind(name, "problem", make, parameters, _summary(make), traits), ["ids", "random"])
         return make
 

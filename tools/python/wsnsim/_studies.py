@@ -59,7 +59,9 @@ class _Study:
                 text = Path(scenario).read_bytes()
                 is_wide = text[:2] in (b"\xff\xfe", b"\xfe\xff")
                 mentions += text.decode("utf-16" if is_wide else "utf-8", errors="replace")
-        named = plugins if isinstance(plugins, Iterable) and not isinstance(plugins, str) else [plugins]
+        named = (
+            plugins if isinstance(plugins, Iterable) and not isinstance(plugins, str) else [plugins]
+        )
         for plugin in [*named, *_plugins_defined_here(mentions, scratch)]:
             self.words += ["--plugin", Path(plugin).absolute()]
         if out is not None:
