@@ -37,6 +37,7 @@ wsnsim_add_layer(wsnsim_sim
   mac/tsch/tsch.cpp
   mac/yardsticks/cell_plan.cpp
   mac/yardsticks/ideal.cpp
+  mac/yardsticks/idle_listeners.cpp
   mac/yardsticks/scheduler.cpp
   mac/yardsticks/tdma.cpp
   mac/yardsticks/tdma_slots.cpp

@@ -29,7 +29,7 @@ struct World {
       : graph(reach),
         hardware(hardware_by_node),
         clocks(std::move(clock_by_node)),
-        energy(agenda, hardware, clocks, std::move(on_charge)),
+        energy(agenda, hardware, std::move(on_charge)),
         tallies(graph.nodes()),
         links(reach, neighbors, in_rounds, takes_back),
         link_faults(graph.links(), 0),

@@ -48,14 +48,14 @@ void Air::tune(int node, int frequency) {
   if (radio.frequency == frequency) return;
   if (receiving(node)) unlock(node);
   if (radio.frequency != kAnyFrequency) din_elsewhere(node, radio.frequency) = radio.din;
-  radio.frequency = frequency;
+  radio.frequency = static_cast<std::int16_t>(frequency);
   radio.din = din_elsewhere(node, frequency);
 }
 
 void Air::doze(int node, const ListenWindows& windows, Time from) {
   rest(node, RadioState::sleep);
   radios_[node].dozes = radios_[node].has_dozed = true;
-  world_.energy.set_windows(node, &windows, from);
+  world_.energy.set_windows(node, &windows, from, world_.clocks[node]);
 }
 
 void Air::wake_by(int node, Time ready, Time hears_from) {
@@ -284,6 +284,7 @@ void Air::lock(int sender, int node, double power_mw) {
 
 void Air::unlock(int node) {
   radios_[node].locked_on = kNobody;
+  radios_[node].unlocked_at = world_.agenda.now();
   world_.energy.set_radio(node, radios_[node].resting_state);
 }
 
@@ -294,8 +295,8 @@ void Air::close_stretch(int node) {
   const Time length = world_.agenda.now() - std::exchange(radio.stretch_start, world_.agenda.now());
   const double interference_mw = std::max(radio.din.power_mw - radio.signal_mw, 0.0);
   const double sinr = radio.signal_mw / (interference_mw + propagation_->noise_mw(node));
-  radio.log_survival +=
-      static_cast<double>(length) / ieee802154::kBitTime * ieee802154::log_bit_survival(sinr);
+  radio.log_survival += static_cast<double>(length) / ieee802154::kBitTime *
+                        ieee802154::tabled_log_bit_survival(sinr);
 }
 
 std::string_view Air::cause_of_loss(const Frame& frame, int link) {
@@ -303,8 +304,10 @@ std::string_view Air::cause_of_loss(const Frame& frame, int link) {
   const int node = world_.graph.target(link);
   Antenna& radio = radios_[node];
   if (radio.mode == Mode::dead) return "the node is off";
-  if (world_.link_faults[link] > 0) return "the link is down";
-  if (frame.of_rounds && world_.links.is_given_up(world_.graph.reverse(link)))
+  if (world_.agenda.now() >= world_.first_fault && world_.link_faults[link] > 0)
+    return "the link is down";
+  if (frame.of_rounds && world_.links.any_was_given_up() &&
+      world_.links.is_given_up(world_.graph.reverse(link)))
     return "its sender was given up";
 
   double alone = 1;
@@ -326,7 +329,8 @@ std::string_view Air::cause_of_loss(const Frame& frame, int link) {
   if (luck < amid_others) return {};
   // A collision is a loss that would not have happened on a quiet channel.
   if (luck >= alone) return "the channel";
-  if (radio.dozes && radio.locked_on == kNobody) return "the radio slept";
+  const bool was_receiving = radio.unlocked_at > radios_[sender].sending_since;
+  if (radio.dozes && radio.locked_on == kNobody && !was_receiving) return "the radio slept";
   ++world_.tallies[sender].collisions;
   return "a collision";
 }

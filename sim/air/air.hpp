@@ -71,23 +71,25 @@ class Air {
     void remove(double frame_mw) { power_mw = --frames == 0 ? 0 : power_mw - frame_mw; }
   };
 
-  struct Antenna {
+  struct alignas(64) Antenna {
     Din din;  // on its frequency
-    double carrier_mw = 1;
-    Time busy_until = 0;
+    int locked_on = kNobody;
+    std::int16_t frequency = kAnyFrequency;
+    Mode mode = Mode::resting;
+    RadioState resting_state = RadioState::sleep;
+    bool dozes = false;
+    bool has_dozed = false;
+    bool addressed = false;
+    bool disturbed = false;
     // The frame that it is receiving.
     double signal_mw = 0;
     double log_survival = 0;  // of its bits before `stretch_start`
     Time locked_at = 0;
     Time stretch_start = 0;
-    int locked_on = kNobody;
-    int frequency = kAnyFrequency;
-    bool dozes = false;
-    bool has_dozed = false;
-    bool addressed = false;
-    bool disturbed = false;
-    Mode mode = Mode::resting;
-    RadioState resting_state = RadioState::sleep;
+
+    Time unlocked_at = 0;
+    double carrier_mw = 1;
+    Time busy_until = 0;
     Time hears_from = 0;
     Time sending_since = 0;
     RadioUser* user = nullptr;

@@ -1,19 +1,80 @@
 #include "wsnsim/sim/core/agenda.hpp"
 
+#include <bit>
+#include <utility>
+
 namespace wsnsim {
 namespace {
 
+constexpr auto kEarlier = [](const auto& a, const auto& b) { return a.precedes(b); };
 constexpr auto kLater = [](const auto& a, const auto& b) { return b.precedes(a); };
 
 }  // namespace
 
 void Agenda::push(const Event& event) {
   foreground_ += event.foreground;
-  heap_.push_back(event);
-  std::ranges::push_heap(heap_, kLater);
+  const std::int64_t bucket = event.time >> kBucketBits;
+  if (bucket <= opened_ || bucket >= (now_ >> kBucketBits) + kBuckets) {
+    heap_.push_back(event);
+    std::ranges::push_heap(heap_, kLater);
+    return;
+  }
+  if (spare_link_ == 0) {
+    spare_link_ = static_cast<int>(links_.size());
+    links_.emplace_back();
+  }
+  const int link = std::exchange(spare_link_, links_[spare_link_].next);
+  const auto place = static_cast<std::size_t>(bucket) % kBuckets;
+  links_[link] = {event, std::exchange(buckets_[place], link)};
+  is_filled_[place / 64] |= std::uint64_t{1} << place % 64;
+  first_bucket_ = waiting_++ == 0 ? bucket : std::min(first_bucket_, bucket);
 }
 
+// Not while the heap has something earlier, whose followers could then not use the wheel.
+void Agenda::open_bucket() {
+  if (!heap_.empty() && heap_.front().time >> kBucketBits < first_bucket_) return;
+  opened_ = first_bucket_;
+  const auto place = static_cast<std::size_t>(opened_) % kBuckets;
+  is_filled_[place / 64] &= ~(std::uint64_t{1} << place % 64);
+  due_.clear();
+  next_ = 0;
+  for (int link = std::exchange(buckets_[place], 0); link != 0;) {
+    due_.push_back(links_[link].event);
+    const int next = std::exchange(links_[link].next, spare_link_);
+    spare_link_ = std::exchange(link, next);
+  }
+  if (due_.size() > 1) {
+    std::ranges::reverse(due_);
+    if (!std::ranges::is_sorted(due_, kEarlier)) std::ranges::sort(due_, kEarlier);
+  }
+  waiting_ -= std::ssize(due_);
+  if (waiting_ > 0) find_first_bucket();
+}
+
+void Agenda::find_first_bucket() {
+  while (true) {
+    const auto place = static_cast<std::size_t>(first_bucket_) % kBuckets;
+    if (const std::uint64_t rest = is_filled_[place / 64] >> place % 64; rest != 0) {
+      first_bucket_ += std::countr_zero(rest);
+      return;
+    }
+    first_bucket_ = (first_bucket_ | 63) + 1;
+  }
+}
+
+// The heap takes all that is left.
 void Agenda::cancel(const void* owner) {
+  heap_.insert(heap_.end(), due_.begin() + static_cast<std::ptrdiff_t>(next_), due_.end());
+  next_ = due_.size();
+  for (std::size_t place = 0; waiting_ > 0; ++place) {
+    for (int link = std::exchange(buckets_[place], 0); link != 0; link = links_[link].next) {
+      heap_.push_back(links_[link].event);
+      --waiting_;
+    }
+  }
+  links_.resize(1);
+  spare_link_ = 0;
+  is_filled_ = {};
   std::erase_if(heap_, [&](const Event& event) {
     foreground_ -= event.owner == owner && event.foreground;
     return event.owner == owner;
@@ -22,11 +83,19 @@ void Agenda::cancel(const void* owner) {
 }
 
 void Agenda::run_next() {
-  std::ranges::pop_heap(heap_, kLater);
-  const Event event = heap_.back();
-  heap_.pop_back();
+  constexpr std::size_t kAhead = 6;
+  next_time();
+  Event event;
+  if (next_ < due_.size() && (heap_.empty() || due_[next_].precedes(heap_.front()))) {
+    event = due_[next_++];
+    if (next_ + kAhead < due_.size()) __builtin_prefetch(due_[next_ + kAhead].owner);
+  } else {
+    std::ranges::pop_heap(heap_, kLater);
+    event = heap_.back();
+    heap_.pop_back();
+  }
   foreground_ -= event.foreground;
-  now_ = event.time;
+  begins_instant_ = std::exchange(now_, event.time) != event.time;
   event.call(event.owner, event.subject);
 }
 

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstdint>
 #include <vector>
 
@@ -38,11 +39,19 @@ class Agenda {
   void cancel(const void* owner);
 
   bool has_foreground() const { return foreground_ > 0; }
-  Time next_time() const { return heap_.empty() ? kNever : heap_.front().time; }
+  Time next_time() {
+    if (next_ == due_.size() && waiting_ > 0) open_bucket();
+    const Time first = heap_.empty() ? kNever : heap_.front().time;
+    return next_ < due_.size() ? std::min(first, due_[next_].time) : first;
+  }
   void run_next();
+  // Whether the running event is the first at its instant, so that no program is about to wake.
+  bool begins_instant() const { return begins_instant_; }
 
  private:
   static constexpr std::uint64_t kOrdinary = std::uint64_t{1} << 32;
+  static constexpr int kBucketBits = 15;  // 33 µs
+  static constexpr int kBuckets = 4096;   // 134 ms in all
 
   struct Event {
     Time time;
@@ -66,7 +75,26 @@ class Agenda {
   Time later(Time delay) const { return std::min(now_ + delay, kNever); }
   void push(const Event& event);
 
+  void open_bucket();
+  void find_first_bucket();
+
+  // Most events are only milliseconds ahead. They wait unsorted on a wheel of buckets, and are
+  // sorted when their bucket is opened. A heap takes the others.
+  struct Link {
+    Event event;
+    int next;
+  };
+  std::vector<Link> links_{1};  // 0 ends a list
+  int spare_link_ = 0;
+  std::array<int, kBuckets> buckets_{};
+  std::array<std::uint64_t, kBuckets / 64> is_filled_{};
+  std::int64_t opened_ = -1;       // the last bucket that was, counted from time 0
+  std::int64_t first_bucket_ = 0;  // that holds anything
+  std::int64_t waiting_ = 0;       // on the wheel
+  std::vector<Event> due_;         // from the opened bucket
+  std::size_t next_ = 0;
   std::vector<Event> heap_;
+  bool begins_instant_ = false;
   Time now_ = 0;
   std::uint64_t scheduled_ = 0;
   std::int64_t foreground_ = 0;

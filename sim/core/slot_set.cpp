@@ -30,10 +30,14 @@ SlotSet::SlotSet(std::vector<Recurrence> members) {
   }
 }
 
-std::int64_t SlotSet::count_before(std::int64_t slot) const {
-  std::int64_t count = 0;
-  for (const auto& [slots, sign] : terms_) count += sign * slots.count_before(slot);
-  return count;
+SlotSet::Place SlotSet::place_of(std::int64_t slot) const {
+  std::int64_t count = 0, members = 0;
+  for (const auto& [slots, sign] : terms_) {
+    const std::int64_t before = slots.count_before(slot);
+    count += sign * before;
+    members += slots.first + before * slots.period == slot ? sign : 0;
+  }
+  return {count, members > 0};
 }
 
 }  // namespace wsnsim

@@ -26,7 +26,12 @@ class SlotSet {
   SlotSet() = default;
   explicit SlotSet(std::vector<Recurrence> members);
 
-  std::int64_t count_before(std::int64_t slot) const;
+  struct Place {
+    std::int64_t members_before;
+    bool is_member;
+  };
+  Place place_of(std::int64_t slot) const;
+  std::int64_t count_before(std::int64_t slot) const { return place_of(slot).members_before; }
 
  private:
   struct Term {

@@ -40,14 +40,13 @@ ByState StateTimes::joules(const Hardware& hardware) const {
 }
 
 EnergyMeter::EnergyMeter(Agenda& agenda, std::span<const Hardware> hardware,
-                         std::span<const Clock> clocks, std::function<void(int, bool)> on_charge)
+                         std::function<void(int, bool)> on_charge)
     : agenda_(agenda),
       hardware_(hardware),
       on_charge_(std::move(on_charge)),
       accounts_(hardware.size()) {
   // Most runs end long before any battery could, and so never pay for watching them.
   for (int node = 0; node < std::ssize(hardware); ++node) {
-    accounts_[node].clock = clocks[node];
     network_peak_w_ += peak_mw(hardware[node]) * 1e-3;
     safe_until_ = std::min(safe_until_, time_left(node, peak_mw(hardware[node])));
     if (!harvests(node)) continue;
@@ -76,12 +75,13 @@ void EnergyMeter::pause_until(int node, Time ready) {
   if (account.running_low) schedule_check(node);
 }
 
-void EnergyMeter::set_windows(int node, const ListenWindows* windows, Time from) {
+void EnergyMeter::set_windows(int node, const ListenWindows* windows, Time from, Clock clock) {
   Account& account = accounts_[node];
   if (account.dead) return;
   settle(node);
   account.windows = windows;
   account.windows_from = from;
+  account.clock = clock;
   if (account.running_low) schedule_check(node);
 }
 
@@ -158,10 +158,8 @@ void EnergyMeter::close(int node) {
 void EnergyMeter::reopen(int node) {
   Account& account = accounts_[node];
   if (harvests(node)) stores_[node] = store(node);
-  account = {.since = agenda_.now(),
-             .running_low = account.running_low,
-             .times = account.times,
-             .clock = account.clock};
+  account = {.since = agenda_.now(), .running_low = account.running_low, .times = account.times};
+  ++reopenings_;
   if (account.running_low) schedule_check(node);
 }
 

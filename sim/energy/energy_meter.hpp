@@ -45,7 +45,7 @@ class EnergyMeter {
   // Calls `on_charge(node, false)` at the last nanosecond that a battery can pay for, or up to
   // 100 µs of its highest draw before if it harvests. It calls it with true when such a one can
   // start again.
-  EnergyMeter(Agenda& agenda, std::span<const Hardware> hardware, std::span<const Clock> clocks,
+  EnergyMeter(Agenda& agenda, std::span<const Hardware> hardware,
               std::function<void(int node, bool has_charge)> on_charge);
 
   void set_radio(int node, RadioState state) {
@@ -61,8 +61,10 @@ class EnergyMeter {
   void wake_by(int node, Time ready);
   // The same from any state. If the time is short, only its receiver is off until then.
   void pause_until(int node, Time ready);
-  // Whenever the radio sleeps after `from`, it keeps these windows, which may be null.
-  void set_windows(int node, const ListenWindows* windows, Time from);
+  // Whenever the radio sleeps after `from`, it keeps these windows, which may be null, by this
+  // clock.
+  void set_windows(int node, const ListenWindows* windows, Time from, Clock clock = {});
+  bool keeps_windows(int node) const { return accounts_[node].windows != nullptr; }
   void set_computing(int node, bool computing);
   void close(int node);   // the node is off and draws no more
   void reopen(int node);  // with its radio asleep
@@ -75,13 +77,15 @@ class EnergyMeter {
   double spent_j(int node) const { return times(node).joules(hardware_[node]).total(); }
   double left_j(int node) const;
   std::optional<EnergyStore> store(int node) const;  // of a node that harvests, as of now
+  bool any_harvests() const { return !stores_.empty(); }
+  std::int64_t reopenings() const { return reopenings_; }
   double network_spent_j() const;
   double network_peak_w() const { return network_peak_w_; }
   // No battery empties before this time, whatever the nodes do.
   Time safe_until() const { return safe_until_; }
 
  private:
-  struct Account {
+  struct alignas(64) Account {
     Time since = 0;
     RadioState radio = RadioState::sleep;
     bool rising = false;  // it reaches that state by way of the two times below
@@ -95,7 +99,7 @@ class EnergyMeter {
     Time waking_until = 0;
     Time check_at = kNever;
     Time windows_from = 0;
-    Clock clock;
+    Clock clock{};
 
     bool dozes() const { return windows != nullptr && radio == RadioState::sleep; }
   };
@@ -134,6 +138,7 @@ class EnergyMeter {
   std::vector<Account> accounts_;
   std::vector<std::optional<EnergyStore>> stores_;  // by node, if any harvests
   StateWatcher* watcher_ = nullptr;
+  std::int64_t reopenings_ = 0;
   double network_peak_w_ = 0;
   Time safe_until_ = kNever;
 };

@@ -12,8 +12,8 @@ void ListenWindows::add(Time from, Time until, const Hardware& hardware) {
 
 ListenWindows::Awake ListenWindows::before(Time time) const {
   const std::int64_t slot = slot_at(time);
-  const std::int64_t whole = slots_.count_before(slot);
-  const Time into_slot = slots_.count_before(slot + 1) > whole ? time - start_of(slot) : 0;
+  const auto [whole, is_used] = slots_.place_of(slot);
+  const Time into_slot = is_used ? time - start_of(slot) : 0;
   const auto total = [&](Time from, Time until) {
     return whole * (until - from) + std::clamp(into_slot, from, until) - from;
   };
@@ -29,7 +29,7 @@ std::optional<ListenWindows::Window> ListenWindows::next(Time from, Time until) 
   const std::int64_t end = slot_at(until) + 1;
   for (std::int64_t slot = slot_at(from); slots_.count_before(slot) < slots_.count_before(end);
        ++slot) {
-    if (slots_.count_before(slot + 1) == slots_.count_before(slot)) continue;
+    if (!slots_.place_of(slot).is_member) continue;
     const Time start = start_of(slot);
     for (const Window& window : windows_) {
       if (start + window.until > from)

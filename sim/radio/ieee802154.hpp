@@ -40,5 +40,7 @@ inline constexpr double kLockSinr = 0.31622776601683794;
 
 // log(1 - bit_error_rate): a frame survives with exp(bits * this).
 double log_bit_survival(double sinr);
+// The same from a table, for each change of interference. A frame's chance is within 1e-8.
+double tabled_log_bit_survival(double sinr);
 
 }  // namespace wsnsim::ieee802154

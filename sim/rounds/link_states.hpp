@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <utility>
 #include <vector>
 
 #include "wsnsim/sim/core/graph.hpp"
@@ -32,26 +33,35 @@ class LinkStates {
   bool is_returning(int link) const { return uses_[link] == Use::returning; }
   bool accepts_messages(int link) const { return uses_[link] <= Use::returning; }
   bool is_listened_to(int link) const { return takes_back_ ? !is_unused(link) : is_open(link); }
+  bool any_was_given_up() const { return any_was_given_up_; }
+  std::int64_t changes() const { return changes_; }
   bool are_taken_back() const { return takes_back_; }
   bool leads_to_neighbor(int link) const { return is_neighbor_[link]; }
   // The neighbours that the node's program has not left unused.
   int needed(int node) const { return needed_[node]; }
 
-  void give_up(int link) { uses_[link] = Use::given_up; }
-  void let_return(int link) { uses_[link] = Use::returning; }
+  void give_up(int link) {
+    any_was_given_up_ = true;
+    set(link, Use::given_up);
+  }
+  void let_return(int link) { set(link, Use::returning); }
   void open(int link) {
     needed_[reach_.source(link)] += is_unused(link) && is_neighbor_[link];
-    uses_[link] = Use::open;
+    set(link, Use::open);
   }
   void leave_unused(int link) {
-    uses_[link] = Use::unused;
+    set(link, Use::unused);
     needed_[reach_.source(link)] -= is_neighbor_[link];
   }
 
  private:
   enum class Use : std::uint8_t { open, returning, unused, given_up };
 
+  void set(int link, Use use) { changes_ += std::exchange(uses_[link], use) != use; }
+
   const Graph& reach_;
+  std::int64_t changes_ = 0;
+  bool any_was_given_up_ = false;
   bool takes_back_;
   std::vector<Use> uses_;
   std::vector<bool> is_neighbor_;

@@ -13,21 +13,21 @@ namespace wsnsim {
 
 class PayloadPool;
 
-struct Payload {
+// What a receiver touches lies in the first cache line.
+struct alignas(64) Payload {
   Vector values;
+  int references = 0;
+  int delta_slot = -1;  // in the delta encoding: which of its iteration's messages this is
   int tag = 0;
   int integer_bits = 0;  // 0: the values are reals in the transport's encoding
-  std::optional<std::int64_t> declared_bits{};  // of all values, which then travel as they are
-  bool is_datagram = false;
-  Bytes bytes{};  // ahead of its values
+  PayloadPool* pool = nullptr;
   Packet packet{};
-  // In the delta encoding: what is on the air, and which of its iteration's messages this is.
-  Vector change{};
-  int delta_slot = -1;
+  bool is_datagram = false;
   bool is_key = false;  // the change is from zero
 
-  int references = 0;
-  PayloadPool* pool = nullptr;
+  std::optional<std::int64_t> declared_bits{};  // of all values, which then travel as they are
+  Bytes bytes{};                                // ahead of its values
+  Vector change{};                              // what is on the air in the delta encoding
 };
 
 using SharedPayload = boost::intrusive_ptr<Payload>;

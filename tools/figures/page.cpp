@@ -73,12 +73,16 @@ class Typesetter {
     return lines;
   }
 
-  void measure(const Panel& panel) {
+  static double tick_room(const Panel& panel) {
     double ticks = widest_tick(panel.y) + 13;
     for (const Tick& name : panel.y.names) {
       for (const auto& line : row_name(name)) ticks = std::max(ticks, text_width(line) + 10);
     }
-    left_ = std::max(left_, ticks + kLine * y_label(panel).size() + 4);
+    return ticks;
+  }
+
+  void measure(const Panel& panel) {
+    left_ = std::max(left_, tick_room(panel) + kLine * y_label(panel).size() + 4);
     if (!panel.above.empty()) {
       left_ = std::max(left_, text_width(figure_.above_label, kSmallFontSize) + 10);
     }
@@ -202,7 +206,7 @@ class Typesetter {
       write(lines, {corner.x - 8, first_y}, "right", Text::plain, 13);
     }
     const Lines label = y_label(panel);
-    Point at{corner.x - widest_tick(panel.y) - 16 - kLine * (label.size() - 0.5),
+    Point at{corner.x - tick_room(panel) - 3 - kLine * (label.size() - 0.5),
              corner.y + figure_.panel_height / 2};
     for (const std::string& line : label) {
       page_.texts.push_back({line, at, "center", Text::plain, true});

@@ -67,6 +67,7 @@ std::vector<LibsvmResponse> read_libsvm(std::string_view text, std::string_view 
       last_index = std::max(last_index, index);
     });
   }
+  if (last_index < first_index) fail({file}, "has responses, but no features");
   sink.shape(std::ssize(responses), last_index - first_index + 1);
   std::int64_t row = 0;
   for (Splitter rows(text, kBlanks, {file, 1}); rows.next(); ++row) {

@@ -8,6 +8,7 @@
 #include <algorithm>
 
 #include "wsnsim/sim/core/catalogue.hpp"
+#include "wsnsim/sim/mac/yardsticks/idle_listeners.hpp"
 #include "wsnsim/sim/mac/yardsticks/scheduler.hpp"
 #include "wsnsim/sim/mac/yardsticks/tdma_slots.hpp"
 
@@ -24,13 +25,21 @@ class Tdma final : public Scheduler {
         traffic_(context.traffic),
         owners_(assign_slots(world().graph, air().channel().propagation())),
         ack_windows_(owners_.size()),
-        ready_(world().graph.nodes(), false) {
-    for (int slot = 0; slot < std::ssize(owners_); ++slot) fit_ack_window(slot);
+        slot_of_(world().graph.nodes()),
+        ready_(world().graph.nodes(), false),
+        ready_in_slot_(owners_.size()) {
+    for (int slot = 0; slot < std::ssize(owners_); ++slot) {
+      fit_ack_window(slot);
+      for (const int owner : owners_[slot]) slot_of_[owner] = slot;
+    }
     if (air().channel().propagation() != nullptr) hesitation_ = context.random;
-    world().agenda.in_background<&Tdma::wake_listeners>(0, this, 0);
+    world().agenda.in_background<&Tdma::begin_slot>(0, this, 0);
   }
 
-  void schedule(int node) override { ready_[node] = true; }
+  void schedule(int node) override {
+    ready_in_slot_[slot_of_[node]] += !ready_[node];
+    ready_[node] = true;
+  }
   int max_frame_bytes() const override { return max_frame_bytes_; }
   Time round_time(int) const override {
     return std::ssize(owners_) * data_window() + (acknowledges() ? all_ack_windows_ : 0);
@@ -68,31 +77,105 @@ class Tdma final : public Scheduler {
     awake_.push_back(node);
   }
 
-  void wake_listeners(int slot) {
+  Time length_of(int slot) const {
+    return data_window() + (acknowledges() ? ack_windows_[slot] : 0);
+  }
+
+  template <class Visitor>
+  void for_each_listener(int slot, Visitor visit) const {
     const Graph& graph = world().graph;
-    fit_ack_window(slot);
     for (const int owner : owners_[slot]) {
       for (int link = graph.first_link(owner); link < graph.first_link(owner + 1); ++link) {
-        if (world().links.is_listened_to(graph.reverse(link))) wake(graph.target(link));
+        if (world().links.is_listened_to(graph.reverse(link))) visit(graph.target(link));
       }
     }
+  }
+
+  // The closed form begins after a whole cycle with few frames, in which nothing has changed that
+  // shapes a cycle. A store that harvests must see each wake-up, since it can be full in between.
+  void review_cycle(int slot) {
+    const std::array shape{world().links.changes(), world().energy.reopenings(),
+                           std::int64_t{world().nodes_setting_up}};
+    if (std::exchange(shape_, shape) != shape) {
+      if (idle_) idle_->stop();
+      idle_.reset();
+      cycle_is_steady_ = false;
+    }
+    if (slot != 0 || idle_) return;
+    const bool few_sent = 4 * std::exchange(turns_taken_, 0) < world().graph.nodes();
+    if (!std::exchange(cycle_is_steady_, true) || !few_sent || world().energy.any_harvests())
+      return;
+    std::vector<std::vector<int>> listeners(owners_.size());
+    std::vector<Time> starts{0};
+    for (int each = 0; each < std::ssize(owners_); ++each) {
+      for_each_listener(each, [&](int node) { listeners[each].push_back(node); });
+      starts.push_back(starts.back() + length_of(each));
+    }
+    idle_.emplace(world(), std::move(listeners), std::move(starts), wake_, wake_ + 2 * guard_);
+  }
+
+  // Up to the first in which a frame is ready or anything else happens. So all keeps its order.
+  bool skip_empty_slots(int slot) {
+    Agenda& agenda = world().agenda;
+    if (!agenda.begins_instant()) return false;
+    const std::int64_t slots = std::ssize(owners_);
+    std::int64_t next = idle_->slot_at(agenda.next_time() - agenda.now(), slot);
+    for (std::int64_t later = slot; later < std::min(next, slot + slots); ++later) {
+      if (ready_in_slot_[later % slots] > 0) next = later;
+    }
+    if (next == slot) return false;
+    agenda.in_background<&Tdma::begin_slot>(idle_->start_of(next, slot), this,
+                                            static_cast<int>(next % slots));
+    return true;
+  }
+
+  void begin_slot(int slot) {
+    review_cycle(slot);
+    if (!idle_) {
+      fit_ack_window(slot);
+      for_each_listener(slot, [this](int node) { wake(node); });
+    } else if (skip_empty_slots(slot)) {
+      return;
+    }
     world().agenda.in_background<&Tdma::wake_senders>(guard_, this, slot);
-    world().agenda.in_background<&Tdma::wake_listeners>(
-        data_window() + (acknowledges() ? ack_windows_[slot] : 0), this,
-        static_cast<int>((slot + 1) % owners_.size()));
+    world().agenda.in_background<&Tdma::begin_slot>(length_of(slot), this,
+                                                    static_cast<int>((slot + 1) % owners_.size()));
+  }
+
+  // They have been waking since the slot began.
+  void take_over_audience(int sender, int slot) {
+    const Time slot_start = world().agenda.now() - guard_;
+    const auto take_over = [&](int node) {
+      if (!idle_->take_over(node, slot, slot_start)) return;
+      world().energy.pause_until(node, slot_start + wake_);
+      air().rest(node, RadioState::listen);
+      awake_.push_back(node);
+    };
+    for (const int neighbor : world().graph.neighbors(sender)) take_over(neighbor);
+    if (const Propagation* propagation = air().channel().propagation()) {
+      for (const Propagation::Signal& signal : propagation->audience(sender))
+        take_over(signal.receiver);
+    }
+  }
+
+  void take_turn(int owner, int slot) {
+    ready_[owner] = false;
+    --ready_in_slot_[slot];
+    ++turns_taken_;
   }
 
   void wake_senders(int slot) {
     for (const int owner : owners_[slot]) {
       if (ready_[owner] && (!world().alive(owner) || frame(owner).is_withdrawn)) {
-        ready_[owner] = false;
+        take_turn(owner, slot);
         hand_back(owner);
       }
       if (!ready_[owner] || hesitates(owner)) continue;
-      ready_[owner] = false;
+      take_turn(owner, slot);
       senders_.push_back(owner);
       if (frame(owner).bytes == 0) continue;
       wake(owner);
+      if (idle_) take_over_audience(owner, slot);
       // A node stops listening to an unused link only when its last set-up message is through.
       for (const Addressee& addressee : frame(owner).addressees) {
         if (frame(owner).of_rounds &&
@@ -101,6 +184,7 @@ class Tdma final : public Scheduler {
         }
       }
     }
+    if (idle_ && senders_.empty()) return;
     world().agenda.in_background<&Tdma::start_frames>(wake_, this, slot);
   }
 
@@ -145,9 +229,15 @@ class Tdma final : public Scheduler {
   std::vector<Time> ack_windows_;         // by slot
   Time all_ack_windows_ = 0;
   std::optional<Random> hesitation_;
+  std::vector<int> slot_of_;  // by node
   std::vector<bool> ready_;   // by node
+  std::vector<int> ready_in_slot_;
   std::vector<int> senders_;  // of the current slot
   std::vector<int> awake_;
+  std::optional<IdleListeners> idle_;
+  std::array<std::int64_t, 3> shape_{};
+  bool cycle_is_steady_ = false;
+  int turns_taken_ = 0;  // in this cycle
 };
 
 const Registration tdma_registration([] {

@@ -164,6 +164,7 @@ TEST_CASE("row numbers, ids and numbered headers are not fitted") {
     const Dataset data = read_dataset({desk.file(bytes)});
     CHECK(text_of(data.features) + " / " + text_of(data.response) == "1.5; 2.5; 4 / 7; 8; 9");
   }
+  CHECK_THROWS_WITH(read_dataset({desk.file("1 qid:2")}), mentions("no features"));
   CHECK(read_dataset({desk.file("NO,a,y\n3,1,7\n3,2,8\n5,4,9\n")}).features.cols() == 2);
   CHECK(read_dataset({.source = desk.file("id,a,y\n1,1,7\n2,2,8\n"), .features = {"id", "a"}})
             .features.cols() == 2);
