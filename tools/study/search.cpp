@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
-#include <set>
+#include <map>
 
 #include "wsnsim/sim/core/text.hpp"
 
@@ -17,10 +17,12 @@ struct Candidate {
   Score score{kUnreached, kUnreached};
 };
 
+double first_value(const SearchAxis& axis) { return std::clamp(axis.start, axis.low, axis.high); }
+
 // Searches the axes that have no candidates, with the others held.
-class CompassSearch {
+class Search {
  public:
-  CompassSearch(const std::vector<SearchAxis>& axes, int budget, const Trial& trial, double to_beat)
+  Search(const std::vector<SearchAxis>& axes, int budget, const Trial& trial, double to_beat)
       : axes_(axes), budget_(budget), trial_(trial), to_beat_(to_beat) {
     for (std::size_t axis = 0; axis < axes.size(); ++axis) {
       if (axes[axis].candidates.empty()) free_.push_back(axis);
@@ -33,6 +35,63 @@ class CompassSearch {
     if (!free_.empty()) to_beat_ = kUnreached;
     const int grid_points = std::max(2, budget_ / 3 / std::max(static_cast<int>(free_.size()), 1));
     attempt(start);
+    if (free_.size() == 1 && tried_[start].forecast) {
+      while (budget_ > 0 && try_most_promising(free_[0])) {
+      }
+    } else {
+      search_by_compass(grid_points);
+    }
+    return best_;
+  }
+
+ private:
+  // On logarithmic scales: walks outwards until the forecast is clearly worse, and then halves the
+  // gap that could hide the lowest cost (after Shubert 1972).
+  bool try_most_promising(std::size_t axis) {
+    constexpr double kStride = 2;
+    constexpr double kClearlyWorse = 0.45;
+    constexpr double kSlope = 1;  // of a cost that is inverse to a step size
+    constexpr double kCliff = 2;  // times that slope
+    constexpr double kLeastGain = 0.04;
+    std::vector<std::pair<double, double>> points;  // ascending values, and their log forecasts
+    double least = kUnreached;
+    for (const auto& [values, score] : tried_) {
+      points.emplace_back(values[axis], std::log(score.forecast.value_or(kUnreached)));
+      least = std::min(least, points.back().second);
+    }
+    std::vector<std::pair<double, double>> options;  // a rank, and a value
+    for (const auto& [end, upwards] : {std::pair{points.back(), true}, {points.front(), false}}) {
+      if (end.second > least + kClearlyWorse) continue;
+      // Far from the default, or with nothing to go by, the strides grow.
+      const double decades = std::abs(std::log10(end.first / first_value(axes_[axis])));
+      const double stride = least == kUnreached || decades > 1 ? kStride * kStride : kStride;
+      options.emplace_back(least == kUnreached ? decades : end.second,
+                           upwards ? end.first * stride : end.first / stride);
+    }
+    if (try_first_new(axis, options)) return true;
+
+    options.clear();
+    for (std::size_t right = 1; right < points.size(); ++right) {
+      const auto [low, high] = std::minmax(points[right - 1].second, points[right].second);
+      const double fall = kSlope * std::log(points[right].first / points[right - 1].first);
+      // Before a cliff, such as divergence, the cost may fall all the way.
+      const double bound =
+          high - low > kCliff * fall ? low - fall : (low + std::min(high, low + fall) - fall) / 2;
+      if (bound < least - kLeastGain || best_.score.cost == kUnreached)
+        options.emplace_back(bound, std::sqrt(points[right - 1].first * points[right].first));
+    }
+    return try_first_new(axis, options);
+  }
+
+  bool try_first_new(std::size_t axis, std::vector<std::pair<double, double>> options) {
+    std::ranges::stable_sort(options, {}, &std::pair<double, double>::first);
+    const int before = budget_;
+    for (auto option = options.begin(); option != options.end() && budget_ == before; ++option)
+      move(axis, option->second);
+    return budget_ < before;
+  }
+
+  void search_by_compass(int grid_points) {
     std::vector<double> steps(axes_.size());
     for (const std::size_t axis : free_) steps[axis] = scan(axis, grid_points) / 2;
 
@@ -44,10 +103,8 @@ class CompassSearch {
           steps[axis] /= 2;
       }
     }
-    return best_;
   }
 
- private:
   // Tries points spread evenly over the range, nearest first, and returns their spacing.
   double scan(std::size_t axis, int points) {
     const SearchAxis& range = axes_[axis];
@@ -69,9 +126,9 @@ class CompassSearch {
   }
 
   bool attempt(const std::vector<double>& values) {
-    if (budget_ == 0 || !tried_.insert(values).second) return false;
+    if (budget_ == 0 || tried_.contains(values)) return false;
     --budget_;
-    const Score score = trial_(values, std::min(to_beat_, best_.score.cost));
+    const Score score = tried_[values] = trial_(values, std::min(to_beat_, best_.score.cost));
     if (!(score < best_.score)) return false;
     best_ = {values, score};
     return true;
@@ -82,7 +139,7 @@ class CompassSearch {
   const Trial& trial_;
   double to_beat_;
   std::vector<std::size_t> free_;
-  std::set<std::vector<double>> tried_;
+  std::map<std::vector<double>, Score> tried_;
   Candidate best_;
 };
 
@@ -91,7 +148,7 @@ std::vector<std::vector<double>> starting_points(const std::vector<SearchAxis>& 
   std::vector<std::vector<double>> points{{}};
   for (const SearchAxis& axis : axes) {
     std::vector<double> values = axis.candidates;
-    if (values.empty()) values = {std::clamp(axis.start, axis.low, axis.high)};
+    if (values.empty()) values = {first_value(axis)};
     std::ranges::stable_sort(values, {}, [&](double value) {
       return value > 0 && axis.start > 0 ? std::abs(std::log(value / axis.start)) : kUnreached;
     });
@@ -110,7 +167,7 @@ std::vector<double> search_best(const std::vector<SearchAxis>& axes, int budget,
                                 const Trial& trial) {
   Candidate best;
   for (const std::vector<double>& start : starting_points(axes)) {
-    Candidate found = CompassSearch(axes, budget, trial, best.score.cost).run(start);
+    Candidate found = Search(axes, budget, trial, best.score.cost).run(start);
     if (best.values.empty() || found.score < best.score) best = std::move(found);
   }
   return best.values;

@@ -164,8 +164,9 @@ std::string parameters_in_words(const AlgorithmKind& kind, const Parameters& par
 
 RunOutcome try_run(Instance& instance, const TunedValues& tuned, const StopRule& stop,
                    bool estimates_lifetime) {
+  constexpr int kTraceRows = 1000;  // enough to show a dip of the error
   return Contestant(instance, algorithm_parameters(instance, tuned))
-      .run(stop, estimates_lifetime, 4, {});
+      .run(stop, estimates_lifetime, kTraceRows, {});
 }
 
 void replay_run(Instance& instance, const TunedValues& tuned, Witness& witness) {

@@ -1,6 +1,7 @@
 #include "wsnsim/tools/study/tuning.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include <fmt/format.h>
 
@@ -45,6 +46,15 @@ Score score_of_solves(const RunOutcome& outcome) {
   return {missed <= 0.1 && power_mw ? *power_mw : StopRule::kNoLimit, missed};
 }
 
+// As if the error fell at one rate, from the 1 that a start at zero has.
+double forecast_of(const RunOutcome& outcome, std::optional<double> cost, double target) {
+  double least = 1;
+  for (const TraceRow& row : outcome.trace) least = std::min(least, row.error.value_or(1));
+  if (!cost || !(*cost > 0) || least == 1 || outcome.verdict.status == Status::diverged)
+    return StopRule::kNoLimit;
+  return *cost * std::log(target) / std::log(std::max(least, target * target));
+}
+
 // Three decades on either side of the default. A parameter with a ceiling, such as a relaxation,
 // is searched from a tenth of its default up to that.
 SearchAxis search_axis(const Tunable& tunable, const Parameters& defaults) {
@@ -79,7 +89,7 @@ void check_objective(const Choice& tune) {
   tune.refuse("objective", fmt::format("unknown column '{}'; {}", column, suggest(column, names)));
 }
 
-TunedValues tune(Instance& instance, std::vector<std::string>& warnings) {
+TunedValues tune(Instance& instance, std::vector<std::string>& warnings, bool forecasts) {
   const Configuration& chosen = instance.configuration();
   const std::vector<Tunable>& tunables = chosen.algorithm.tunables;
   const Parameters defaults = algorithm_parameters(instance, {});
@@ -116,9 +126,13 @@ TunedValues tune(Instance& instance, std::vector<std::string>& warnings) {
       return Score{StopRule::kNoLimit,
                    *value_of(verdict, outcome.measures, has_mean ? "mean_error" : "error")};
     }
-    return Score{
+    Score score{
         cost && completed(verdict, has_target ? stop.error : 0) ? *cost : StopRule::kNoLimit,
         verdict.last.error.value_or(StopRule::kNoLimit)};
+    if (forecasts && has_target && objective.limit != nullptr && stop.error > 0 && stop.error < 1 &&
+        !chosen.plays_solves())
+      score.forecast = forecast_of(outcome, cost, stop.error);
+    return score;
   };
   const std::vector<double> best =
       search_best(axes, static_cast<int>(chosen.tune.parameters.integer("trials")), trial);

@@ -9,6 +9,7 @@ namespace wsnsim {
 void check_objective(const Choice& tune);
 
 // Adds a warning for each value that ends on the edge of its range.
-TunedValues tune(Instance& instance, std::vector<std::string>& warnings);
+TunedValues tune(Instance& instance, std::vector<std::string>& warnings,
+                 bool forecasts = true);  // false only for the benchmark's baseline
 
 }  // namespace wsnsim

@@ -4,6 +4,7 @@
 #include <list>
 #include <numeric>
 
+#include <fmt/core.h>
 #include <simgrid/s4u.hpp>
 #include <unistd.h>
 
@@ -91,6 +92,15 @@ void run_empty_simgrid(int runs, int jobs) {
     if (!worker.connection().receive())
       throw std::runtime_error("a baseline " + worker.cause_of_death());
   }
+}
+
+std::string grid_links(int nodes, int columns) {
+  std::string links = "src,dst\n";
+  for (int node = 2; node <= nodes; ++node) {
+    if ((node - 1) % columns > 0) links += fmt::format("{},{}\n", node - 1, node);
+    if (node > columns) links += fmt::format("{},{}\n", node - columns, node);
+  }
+  return links;
 }
 
 Vector bare_d_admm(const Network& network, const Problem& problem, double rho, int iterations) {

@@ -1,6 +1,8 @@
 // The same work without wsnsim's engine. Each is timed by its caller.
 #pragma once
 
+#include <string>
+
 #include "wsnsim/algorithms/problem.hpp"
 #include "wsnsim/sim/core/network.hpp"
 
@@ -12,6 +14,9 @@ void exchange_by_mailboxes(const Graph& graph, int rounds);
 
 // Each run is a forked process with a SimGrid engine, one host and an actor that does nothing.
 void run_empty_simgrid(int runs, int jobs);
+
+// A grid with four neighbours, numbered by rows from 1, as CSV.
+std::string grid_links(int nodes, int columns);
 
 // d-admm as a loop over the nodes, colour by colour. Returns the first node's estimate.
 Vector bare_d_admm(const Network& network, const Problem& problem, double rho, int iterations);

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Prints the table of docs/performance.md. It takes some minutes, and needs an otherwise idle machine.
-# usage: tools/upkeep/benchmarks/run.sh [runs|ns3|mailboxes|lasso|nodes|length|authors]...
+# usage: tools/upkeep/benchmarks/run.sh [GROUP]...
 set -euo pipefail
 # shellcheck source=tools/setup.sh
 source "$(dirname "$0")/../../setup.sh"
