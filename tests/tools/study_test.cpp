@@ -272,6 +272,36 @@ TEST_CASE("a search keeps to its budget, and finds the bottom of a bowl in two d
   CHECK(best[1] == Approx(0.6).epsilon(0.1));
 }
 
+TEST_CASE("forecasts lead a search to a far bowl, and to the edge of a cliff, in few trials") {
+  constexpr double kInfinity = std::numeric_limits<double>::infinity();
+  const double bottom = GENERATE(0.004, 0.3, 1.1, 37.0);
+  const bool is_cliff = GENERATE(false, true);
+  int trials = 0;
+  const auto trial = [&](const std::vector<double>& values, double to_beat) {
+    ++trials;
+    const double ratio = values[0] / bottom;
+    const double beyond = is_cliff ? kInfinity : ratio;
+    const double cost = ratio > 1 ? beyond : 1 / ratio;
+    return Score{cost <= to_beat ? cost : kInfinity, 1, cost};
+  };
+  CHECK(search_best({{1, 1e-3, 1e3}}, 30, trial)[0] == Approx(bottom).epsilon(0.05));
+  CHECK(trials <= 20);
+}
+
+TEST_CASE("where the error oscillates, tuning comes near the best of a fine sweep") {
+  const Scratch scratch;
+  scratch.write("s.toml",
+                "topology = { kind = 'cycle', nodes = 24 }\nproblem.kind = 'average'\n"
+                "stop.error = 1e-8\nalgorithm = { kind = 'd-cadmm', rho = 'tune' }");
+  const Record tuned = wsnsim_records(scratch, {"run", "s.toml"}).at(0);
+  std::string sweep = "algorithm.rho=0.5";
+  for (int step = 1; step < 116; ++step) sweep += "," + std::to_string(0.5 * std::pow(1.02, step));
+  double best = 1e9;
+  for (const Record& run : wsnsim_records(scratch, {"run", "s.toml", "--sweep", sweep}))
+    best = std::min(best, number(run, "steps"));
+  CHECK(number(tuned, "steps") <= 1.05 * best);
+}
+
 TEST_CASE("tshark decodes a capture with every frame, none malformed and no bad checksum") {
   const Scratch scratch;
   if (Started({"tshark", "--version"}, scratch.path()).wait().status != 0) {

@@ -36,8 +36,7 @@ class Search {
     const int grid_points = std::max(2, budget_ / 3 / std::max(static_cast<int>(free_.size()), 1));
     attempt(start);
     if (free_.size() == 1 && tried_[start].forecast) {
-      while (budget_ > 0 && try_most_promising(free_[0])) {
-      }
+      search_by_forecasts(free_[0]);
     } else {
       search_by_compass(grid_points);
     }
@@ -45,46 +44,68 @@ class Search {
   }
 
  private:
-  // On logarithmic scales: walks outwards until the forecast is clearly worse, and then halves the
-  // gap that could hide the lowest cost (after Shubert 1972).
-  bool try_most_promising(std::size_t axis) {
-    constexpr double kStride = 2;
-    constexpr double kClearlyWorse = 0.45;
-    constexpr double kSlope = 1;  // of a cost that is inverse to a step size
-    constexpr double kCliff = 2;  // times that slope
-    constexpr double kLeastGain = 0.04;
-    std::vector<std::pair<double, double>> points;  // ascending values, and their log forecasts
-    double least = kUnreached;
-    for (const auto& [values, score] : tried_) {
-      points.emplace_back(values[axis], std::log(score.forecast.value_or(kUnreached)));
-      least = std::min(least, points.back().second);
-    }
-    std::vector<std::pair<double, double>> options;  // a rank, and a value
-    for (const auto& [end, upwards] : {std::pair{points.back(), true}, {points.front(), false}}) {
-      if (end.second > least + kClearlyWorse) continue;
-      // Far from the default, or with nothing to go by, the strides grow.
-      const double decades = std::abs(std::log10(end.first / first_value(axes_[axis])));
-      const double stride = least == kUnreached || decades > 1 ? kStride * kStride : kStride;
-      options.emplace_back(least == kUnreached ? decades : end.second,
-                           upwards ? end.first * stride : end.first / stride);
-    }
-    if (try_first_new(axis, options)) return true;
+  static constexpr double kClearlyWorse = 0.45;  // by half as much again
 
-    options.clear();
-    for (std::size_t right = 1; right < points.size(); ++right) {
-      const auto [low, high] = std::minmax(points[right - 1].second, points[right].second);
-      const double fall = kSlope * std::log(points[right].first / points[right - 1].first);
-      // Before a cliff, such as divergence, the cost may fall all the way.
-      const double bound =
-          high - low > kCliff * fall ? low - fall : (low + std::min(high, low + fall) - fall) / 2;
-      if (bound < least - kLeastGain || best_.score.cost == kUnreached)
-        options.emplace_back(bound, std::sqrt(points[right - 1].first * points[right].first));
+  using Options = std::vector<std::pair<double, double>>;  // ranks and values
+  struct Point {
+    double value;
+    double log_forecast;
+    bool oscillates;
+  };
+
+  // Walks outwards until the forecast is clearly worse, and then fills in.
+  void search_by_forecasts(std::size_t axis) {
+    for (bool goes_on = true; goes_on && budget_ > 0;) {
+      std::vector<Point> points;  // ascending
+      points.reserve(tried_.size());
+      for (const auto& [values, score] : tried_) {
+        points.push_back(
+            {values[axis], std::log(score.forecast.value_or(kUnreached)), score.oscillates});
+      }
+      const double least = std::ranges::min(points, {}, &Point::log_forecast).log_forecast;
+      goes_on = step_outwards(axis, points, least) || halve_a_gap(axis, points, least);
+    }
+  }
+
+  // Far from the default, or with nothing to go by, the strides are longer.
+  bool step_outwards(std::size_t axis, const std::vector<Point>& points, double least) {
+    Options options;
+    for (const auto& [end, upwards] : {std::pair{points.back(), true}, {points.front(), false}}) {
+      if (end.log_forecast > least + kClearlyWorse) continue;
+      const double decades = std::abs(std::log10(end.value / first_value(axes_[axis])));
+      const double stride = least == kUnreached || decades > 1 ? 4 : 2;
+      options.emplace_back(least == kUnreached ? decades : end.log_forecast,
+                           upwards ? end.value * stride : end.value / stride);
     }
     return try_first_new(axis, options);
   }
 
-  bool try_first_new(std::size_t axis, std::vector<std::pair<double, double>> options) {
-    std::ranges::stable_sort(options, {}, &std::pair<double, double>::first);
+  // The one that could hide the lowest cost, if slopes on logarithmic scales are bounded. A cost
+  // that is inverse to a step size has the slope 1.
+  bool halve_a_gap(std::size_t axis, const std::vector<Point>& points, double least) {
+    constexpr double kLeastGain = 0.04;
+    constexpr double kNarrowest = 0.015;
+    const bool has_dips = std::ranges::any_of(points, [&](const Point& point) {
+      return point.oscillates && point.log_forecast < least + kClearlyWorse;
+    });
+    const bool spends_all = has_dips || best_.score.cost == kUnreached;
+    Options options;
+    for (std::size_t index = 1; index < points.size(); ++index) {
+      const Point &left = points[index - 1], &right = points[index];
+      const auto [low, high] = std::minmax(left.log_forecast, right.log_forecast);
+      const double width = std::log(right.value / left.value);
+      const double fall = (has_dips ? 3 : 1) * width;
+      // Before a cliff, such as divergence, the cost may fall all the way.
+      const double bound =
+          high - low > 2 * fall ? low - fall : (low + std::min(high, low + fall) - fall) / 2;
+      if (width > kNarrowest && (spends_all || bound < least - kLeastGain))
+        options.emplace_back(bound, std::sqrt(left.value * right.value));
+    }
+    return try_first_new(axis, options);
+  }
+
+  bool try_first_new(std::size_t axis, Options options) {
+    std::ranges::stable_sort(options, {}, &Options::value_type::first);
     const int before = budget_;
     for (auto option = options.begin(); option != options.end() && budget_ == before; ++option)
       move(axis, option->second);

@@ -22,6 +22,7 @@ struct Score {
   // What it would cost, judged by how near it came. Unlike the cost, this varies smoothly, and a
   // dropped trial has one too. Either all trials of a search have one, or none.
   std::optional<double> forecast{};
+  bool oscillates = false;  // its error does, so the cost may have narrow dips
 
   bool operator<(const Score& other) const {
     return std::pair(cost, error) < std::pair(other.cost, other.error);

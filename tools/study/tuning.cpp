@@ -47,12 +47,15 @@ Score score_of_solves(const RunOutcome& outcome) {
 }
 
 // As if the error fell at one rate, from the 1 that a start at zero has.
-double forecast_of(const RunOutcome& outcome, std::optional<double> cost, double target) {
+void add_forecast(const RunOutcome& outcome, double cost, double target, Score& score) {
   double least = 1;
-  for (const TraceRow& row : outcome.trace) least = std::min(least, row.error.value_or(1));
-  if (!cost || !(*cost > 0) || least == 1 || outcome.verdict.status == Status::diverged)
-    return StopRule::kNoLimit;
-  return *cost * std::log(target) / std::log(std::max(least, target * target));
+  for (const TraceRow& row : outcome.trace) {
+    least = std::min(least, row.error.value_or(1));
+    score.oscillates |= least * least < target && row.error > 1.5 * least;
+  }
+  const bool tells = cost > 0 && least < 1 && outcome.verdict.status != Status::diverged;
+  score.forecast = tells ? cost * std::log(target) / std::log(std::max(least, target * target))
+                         : StopRule::kNoLimit;
 }
 
 // Three decades on either side of the default. A parameter with a ceiling, such as a relaxation,
@@ -131,7 +134,7 @@ TunedValues tune(Instance& instance, std::vector<std::string>& warnings, bool fo
         verdict.last.error.value_or(StopRule::kNoLimit)};
     if (forecasts && has_target && objective.limit != nullptr && stop.error > 0 && stop.error < 1 &&
         !chosen.plays_solves())
-      score.forecast = forecast_of(outcome, cost, stop.error);
+      add_forecast(outcome, cost.value_or(0), stop.error, score);
     return score;
   };
   const std::vector<double> best =
