@@ -1,5 +1,7 @@
 #include <cmath>
+#include <set>
 
+#include "wsnsim/sim/core/agenda.hpp"
 #include "wsnsim/sim/core/error.hpp"
 #include "wsnsim/sim/core/geometry.hpp"
 #include "wsnsim/sim/core/parameters.hpp"
@@ -8,6 +10,35 @@
 #include "wsnsim/tests/support/catch.hpp"
 
 namespace wsnsim {
+
+TEST_CASE("the agenda plays events near and far in the order of a sorted set") {
+  struct Player {
+    void play(int id) {
+      REQUIRE(*expected->begin() == std::tuple(agenda->now(), id, this));
+      expected->erase(expected->begin());
+    }
+    Agenda* agenda;
+    std::set<std::tuple<Time, int, Player*>>* expected;
+  };
+  Agenda agenda;
+  std::set<std::tuple<Time, int, Player*>> expected;
+  std::vector<Player> players(3, {&agenda, &expected});
+  Random random(1, 1, "events");
+  for (int id = 0; id < 30'000; ++id) {
+    const auto delay = static_cast<Time>(random.below(4) << random.below(30));
+    Player* player = &players[random.below(3)];
+    agenda.after<&Player::play>(delay, player, id);
+    expected.emplace(agenda.now() + delay, id, player);
+    REQUIRE(agenda.next_time() == std::get<Time>(*expected.begin()));
+    while (!expected.empty() && random.below(2) == 0) agenda.run_next();
+    if (id % 1000 != 999) continue;
+    agenda.cancel(player);
+    std::erase_if(expected, [&](const auto& event) { return std::get<Player*>(event) == player; });
+  }
+  while (!expected.empty()) agenda.run_next();
+  CHECK_FALSE(agenda.has_foreground());
+  CHECK(agenda.next_time() == kNever);
+}
 
 TEST_CASE("a graph drops loops and repeats, and pairs each link with its reverse") {
   const Graph graph(4, {{2, 0}, {0, 2}, {1, 1}, {3, 2}, {0, 1}});

@@ -115,6 +115,16 @@ TEST_CASE("a TSCH unicast waits for its cell, and follows the slot's template") 
   CHECK(receiver.listen == Approx(idle_slot_s + 250e-6 + 940e-6 + 250e-6));
 }
 
+TEST_CASE("both frames that meet in a TSCH cell count as collisions") {
+  Testbed bed(3, {{0, 1}, {0, 2}});
+  bed.mac = minimal_tsch();
+  bed.in_rounds = false;
+  bed.stop.max_time_s = 0.15;
+  const RunOutcome outcome = post_at(bed, 0, {0.001});
+  CHECK(outcome.verdict.last.costs.frames == 2);
+  CHECK(outcome.verdict.last.costs.collisions == 2);
+}
+
 TEST_CASE("a TSCH datagram has 8 attempts, and its backoff doubles up to 31 cells") {
   Testbed bed = pair_on(minimal_tsch({{"slotframe", std::int64_t{1}}}), {"cc2538"}, 100);
   bed.channel = {"bernoulli", {{"loss", 1}}};

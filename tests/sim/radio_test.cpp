@@ -50,6 +50,10 @@ TEST_CASE("a frame's survival follows the error curve at every SINR") {
     const double survival = std::pow(1 - ieee802154::bit_error_rate(sinr), 1064);
     REQUIRE(std::exp(1064 * ieee802154::log_bit_survival(sinr)) ==
             Approx(survival).epsilon(0).margin(1e-9));
+    for (const int bits : {1, 10, 100, 1064}) {
+      REQUIRE(std::exp(bits * ieee802154::tabled_log_bit_survival(sinr)) ==
+              Approx(std::exp(bits * ieee802154::log_bit_survival(sinr))).epsilon(0).margin(1e-8));
+    }
   }
 }
 
@@ -224,6 +228,22 @@ TEST_CASE("a tdma node wakes for an empty slot only if it uses that neighbour") 
   };
   CHECK(listening_s(false) == to_the_nanosecond(20 * 1592e-6));
   CHECK(listening_s(true) == to_the_nanosecond(10 * 1592e-6));
+}
+
+TEST_CASE("tdma books a year of empty slots in closed form, and a frame then finds its slot") {
+  Testbed bed = two_nodes();
+  bed.mac = {"tdma"};
+  bed.hardware.assign(2, hardware_of({"telosb", {{"battery_j", 1e9}, {"flops", 1e30}}}));
+  constexpr double kCycles = 3e9, kCycleS = 2 * (1392e-6 + 133 * 32e-6);
+  const Outcome outcome = bed.iterate([&](Node& node) {
+    node.sleep(kCycles * kCycleS - 1e-3);
+    if (node.address() == 0) node.broadcast(bed.filled(7));
+    return node.address() == 0 ? bed.filled(0) : node.gather(0)[0];
+  });
+  CHECK(outcome.estimates[1][0] == 7);
+  const auto closely = [](double seconds) { return Approx(seconds).epsilon(0).margin(1e-7); };
+  CHECK(outcome.verdict.last.costs.time_s == closely(kCycles * kCycleS + 1392e-6 + kFrameS));
+  CHECK(outcome.nodes[1].time_s.listen == closely(kCycles * 1592e-6 + 1392e-6));
 }
 
 TEST_CASE(
