@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "wsnsim/sim/core/prefetch.hpp"
 #include "wsnsim/sim/program/main_stack.hpp"
 #include "wsnsim/sim/program/simulated_node.hpp"
 
@@ -166,7 +167,9 @@ void Run::play_queues() {
   while (!ready_.empty()) {
     playing_.clear();
     std::swap(playing_, ready_);
-    for (const int node : playing_) {
+    for (std::size_t turn = 0; turn < playing_.size(); ++turn) {
+      if (turn + 1 < playing_.size()) prefetch<sizeof(CallQueue)>(&queues_[playing_[turn + 1]]);
+      const int node = playing_[turn];
       if (queues_[node].play()) waking_.push_back(node);
     }
   }

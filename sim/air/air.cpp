@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "wsnsim/sim/core/prefetch.hpp"
 #include "wsnsim/sim/observer/journal.hpp"
 #include "wsnsim/sim/radio/ieee802154.hpp"
 
@@ -93,6 +94,16 @@ void Air::find_audience(int sender) {
   }
 }
 
+inline void Air::prefetch_neighbors(const Frame& frame) const {
+  constexpr std::size_t kMost = 32;
+  if (!shared_ && frame.addressees.size() < 2) return;
+  const std::span<const int> neighbors = world_.graph.neighbors(frame.sender);
+  for (const int node : neighbors.first(std::min(neighbors.size(), kMost))) {
+    prefetch<sizeof(Antenna)>(&radios_[node]);
+    prefetch<2 * kCacheLineBytes>(world_.energy.address_of(node));
+  }
+}
+
 // Without signal strengths, exactly those in reach hear a frame, all equally well.
 template <class Visitor>
 void Air::for_audience(int sender, Visitor visit) {
@@ -145,6 +156,7 @@ void Air::tell_of_ended_receptions() {
 
 Time Air::begin_frame(Frame& frame) {
   const int sender = frame.sender;
+  prefetch_neighbors(frame);
   world_.tallies.count_frames(sender, world_.agenda.now(), frame.full_frames_before, frame.bytes);
   world_.tallies[sender].ack_frames += frame.kind == Frame::Kind::ack;
   world_.tallies[sender].retry_frames += frame.aired && frame.strobe <= 1;
@@ -175,6 +187,7 @@ Time Air::begin_frame(Frame& frame) {
 
 void Air::end_frame(const Frame& frame, Places& heard) {
   const int sender = frame.sender;
+  prefetch_neighbors(frame);
   const bool complete = radios_[sender].mode == Mode::sending;
   heard.clear();
   for (int place = 0; const Addressee& addressee : frame.addressees) {

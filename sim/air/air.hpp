@@ -96,6 +96,7 @@ class Air {
     Frame* frame = nullptr;  // that it sends
   };
 
+  [[gnu::always_inline]] inline void prefetch_neighbors(const Frame& frame) const;
   template <class Visitor>
   void for_audience(int sender, Visitor visit);
   void find_audience(int sender);

@@ -3,6 +3,8 @@
 #include <bit>
 #include <utility>
 
+#include "wsnsim/sim/core/prefetch.hpp"
+
 namespace wsnsim {
 namespace {
 
@@ -19,35 +21,45 @@ void Agenda::push(const Event& event) {
     std::ranges::push_heap(heap_, kLater);
     return;
   }
-  if (spare_link_ == 0) {
-    spare_link_ = static_cast<int>(links_.size());
-    links_.emplace_back();
-  }
-  const int link = std::exchange(spare_link_, links_[spare_link_].next);
   const auto place = static_cast<std::size_t>(bucket) % kBuckets;
-  links_[link] = {event, std::exchange(buckets_[place], link)};
+  int& head = buckets_[place];
+  if (head == 0 || chunks_[head].size == std::ssize(chunks_[head].events)) {
+    if (spare_chunk_ == 0) {
+      spare_chunk_ = static_cast<int>(chunks_.size());
+      chunks_.emplace_back();
+    }
+    const int fresh = std::exchange(spare_chunk_, chunks_[spare_chunk_].next);
+    chunks_[fresh].next = std::exchange(head, fresh);
+  }
+  chunks_[head].events[chunks_[head].size++] = event;
   is_filled_[place / 64] |= std::uint64_t{1} << place % 64;
   first_bucket_ = waiting_++ == 0 ? bucket : std::min(first_bucket_, bucket);
+}
+
+// The latest to be scheduled come first.
+void Agenda::empty_bucket(std::size_t place, std::vector<Event>& into) {
+  is_filled_[place / 64] &= ~(std::uint64_t{1} << place % 64);
+  for (int index = std::exchange(buckets_[place], 0); index != 0;) {
+    Chunk& chunk = chunks_[index];
+    prefetch<sizeof(Chunk)>(&chunks_[chunk.next]);
+    waiting_ -= chunk.size;
+    while (chunk.size > 0) into.push_back(chunk.events[--chunk.size]);
+    const int next = std::exchange(chunk.next, spare_chunk_);
+    spare_chunk_ = std::exchange(index, next);
+  }
 }
 
 // Not while the heap has something earlier, whose followers could then not use the wheel.
 void Agenda::open_bucket() {
   if (!heap_.empty() && heap_.front().time >> kBucketBits < first_bucket_) return;
   opened_ = first_bucket_;
-  const auto place = static_cast<std::size_t>(opened_) % kBuckets;
-  is_filled_[place / 64] &= ~(std::uint64_t{1} << place % 64);
   due_.clear();
   next_ = 0;
-  for (int link = std::exchange(buckets_[place], 0); link != 0;) {
-    due_.push_back(links_[link].event);
-    const int next = std::exchange(links_[link].next, spare_link_);
-    spare_link_ = std::exchange(link, next);
-  }
+  empty_bucket(static_cast<std::size_t>(opened_) % kBuckets, due_);
   if (due_.size() > 1) {
     std::ranges::reverse(due_);
     if (!std::ranges::is_sorted(due_, kEarlier)) std::ranges::sort(due_, kEarlier);
   }
-  waiting_ -= std::ssize(due_);
   if (waiting_ > 0) find_first_bucket();
 }
 
@@ -66,15 +78,7 @@ void Agenda::find_first_bucket() {
 void Agenda::cancel(const void* owner) {
   heap_.insert(heap_.end(), due_.begin() + static_cast<std::ptrdiff_t>(next_), due_.end());
   next_ = due_.size();
-  for (std::size_t place = 0; waiting_ > 0; ++place) {
-    for (int link = std::exchange(buckets_[place], 0); link != 0; link = links_[link].next) {
-      heap_.push_back(links_[link].event);
-      --waiting_;
-    }
-  }
-  links_.resize(1);
-  spare_link_ = 0;
-  is_filled_ = {};
+  for (std::size_t place = 0; waiting_ > 0; ++place) empty_bucket(place, heap_);
   std::erase_if(heap_, [&](const Event& event) {
     foreground_ -= event.owner == owner && event.foreground;
     return event.owner == owner;
@@ -88,7 +92,7 @@ void Agenda::run_next() {
   Event event;
   if (next_ < due_.size() && (heap_.empty() || due_[next_].precedes(heap_.front()))) {
     event = due_[next_++];
-    if (next_ + kAhead < due_.size()) __builtin_prefetch(due_[next_ + kAhead].owner);
+    if (next_ + kAhead < due_.size()) prefetch<2 * kCacheLineBytes>(due_[next_ + kAhead].owner);
   } else {
     std::ranges::pop_heap(heap_, kLater);
     event = heap_.back();

@@ -75,17 +75,19 @@ class Agenda {
   Time later(Time delay) const { return std::min(now_ + delay, kNever); }
   void push(const Event& event);
 
+  void empty_bucket(std::size_t place, std::vector<Event>& into);
   void open_bucket();
   void find_first_bucket();
 
   // Most events are only milliseconds ahead. They wait unsorted on a wheel of buckets, and are
   // sorted when their bucket is opened. A heap takes the others.
-  struct Link {
-    Event event;
-    int next;
+  struct Chunk {
+    int size = 0;
+    int next = 0;  // 0 ends a bucket
+    std::array<Event, 6> events;
   };
-  std::vector<Link> links_{1};  // 0 ends a list
-  int spare_link_ = 0;
+  std::vector<Chunk> chunks_{1};
+  int spare_chunk_ = 0;
   std::array<int, kBuckets> buckets_{};
   std::array<std::uint64_t, kBuckets / 64> is_filled_{};
   std::int64_t opened_ = -1;       // the last bucket that was, counted from time 0

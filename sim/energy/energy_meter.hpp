@@ -72,6 +72,7 @@ class EnergyMeter {
   // The one before is told all up to now.
   void watch(StateWatcher* watcher);
 
+  const void* address_of(int node) const { return &accounts_[node]; }  // to prefetch
   bool alive(int node) const { return !accounts_[node].dead; }
   StateTimes times(int node) const;
   double spent_j(int node) const { return times(node).joules(hardware_[node]).total(); }

@@ -1,8 +1,10 @@
 #include "wsnsim/sim/program/simulated_node.hpp"
 
 #include <algorithm>
+#include <cstring>
 #include <numeric>
 
+#include "wsnsim/sim/core/prefetch.hpp"
 #include "wsnsim/sim/observer/journal.hpp"
 #include "wsnsim/sim/program/main_stack.hpp"
 
@@ -219,7 +221,11 @@ void SimulatedNode::report(const Vector& estimate) {
   require(!std::exchange(reported_, true) || !context_.simulation.in_rounds,
           "report() comes once per iterate()");
   require(estimate.size() == context_.zero.size(), "an estimate must have the problem's dimension");
-  add(Verb::report, {}, context_.payloads.copy_of(estimate));
+  // Most programs report what they have sent, which saves a copy.
+  const bool was_sent = last_sent_ && last_sent_->values.size() == estimate.size() &&
+                        std::memcmp(last_sent_->values.data(), estimate.data(),
+                                    sizeof(double) * estimate.size()) == 0;
+  add(Verb::report, {}, was_sent ? last_sent_ : context_.payloads.copy_of(estimate));
   catch_up_if_far_ahead();
 }
 
@@ -265,6 +271,10 @@ const Inbox& SimulatedNode::gather(Neighbors senders) {
   catch_up();
   note_wait();
   for (const Neighbor sender : senders_) {
+    prefetch(context_.rounds.mailboxes().likely_next(table_[sender].link));
+    if (sender < std::ssize(heard_)) prefetch(heard_[sender].payload.get());
+  }
+  for (const Neighbor sender : senders_) {
     ++table_[sender].gathered;
     // A set-up has no iterations whose messages could stand in, so one place serves all its
     // gathers.
@@ -276,6 +286,7 @@ const Inbox& SimulatedNode::gather(Neighbors senders) {
     if (Journal* journal = context_.world.journal)
       journal->note_gather(table_[sender].link, payload.get());
     if (payload) {
+      prefetch(payload->values.data());
       operations_ += kOperationsPerValue * static_cast<double>(payload->values.size());
       if (payload->delta_slot >= 0) payload = decoded(std::move(payload), sender);
       held = {std::move(payload), iteration_};
@@ -334,17 +345,19 @@ int SimulatedNode::age(Neighbor sender) const {
 
 Vector SimulatedNode::sum() const {
   Vector total;
+  const Vector* so_far = nullptr;  // the first is not copied
   for (const Neighbor sender : senders_) {
     const SharedPayload& payload = heard(sender).payload;
     if (!payload) continue;
-    if (total.size() == 0) {
-      total = payload->values;
+    if (so_far == nullptr || so_far->size() == 0) {
+      so_far = &payload->values;
     } else {
-      require(payload->values.size() == total.size(), "sum() needs messages of one size");
-      total += payload->values;
+      require(payload->values.size() == so_far->size(), "sum() needs messages of one size");
+      total = *so_far + payload->values;
+      so_far = &total;
     }
   }
-  if (total.size() == 0) total = context_.zero;
+  if (so_far != &total) total = so_far != nullptr && so_far->size() > 0 ? *so_far : context_.zero;
   return total;
 }
 

@@ -45,6 +45,11 @@ class Mailboxes {
   bool wait_is_over(int node) const { return waits_[node].missing <= 0; }
   void stop_waiting(std::span<const int> links);
   bool has_arrived(int link) const;
+  // To prefetch.
+  const void* address_of(int link) const { return &boxes_[link]; }
+  const Payload* likely_next(int link) const {
+    return boxes_[link].next[boxes_[link].taken % 2].get();
+  }
   // The next message, which is settled; null if it did not arrive.
   SharedPayload take(int link);
 

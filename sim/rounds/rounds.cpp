@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "wsnsim/sim/core/prefetch.hpp"
+
 namespace wsnsim {
 
 Rounds::Rounds(World& world, Transport& transport, ReadyList& ready, Mailboxes::OnGiveUp on_give_up)
@@ -114,6 +116,10 @@ void Rounds::end_round(int index) {
 }
 
 void Rounds::deliver(const Message& message, const Target& target) {
+  if (&target == message.targets.data()) {
+    for (const Target& each : message.targets)
+      prefetch(mailboxes_.address_of(world_.graph.reverse(each.link)));
+  }
   const int box = world_.graph.reverse(target.link);
   if (message.announces_silence) {
     mailboxes_.skip(box, target.number);

@@ -2,6 +2,8 @@
 #include <algorithm>
 #include <cstdio>
 
+#include <spdlog/spdlog.h>
+
 #include "wsnsim/tools/upkeep/benchmarks/groups.hpp"
 #include "wsnsim/tools/upkeep/benchmarks/measure.hpp"
 
@@ -18,6 +20,7 @@ int main(int argc, char** argv) try {
                                                                {"nodes", by_nodes},
                                                                {"length", by_length},
                                                                {"idle", by_idle_time}};
+  spdlog::set_level(spdlog::level::err);
   const Words chosen(argv + 1, argv + argc);
   for (const std::string& name : chosen) {
     if (std::ranges::count(groups, name, &decltype(groups)::value_type::first) == 0)
