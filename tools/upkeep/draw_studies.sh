@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# tools/draw_studies.sh [K7 TRACE]
+# tools/upkeep/draw_studies.sh [K7 TRACE]
 # Runs the studies of docs/choosing.md into results/, redraws its figures, and prints its tables.
 # It takes about 20 minutes on two cores, and goes on where it was interrupted. The guide's measured
 # links are those of the 6TiSCH simulator's grenoble.k7.gz; without a trace they are left out.
