@@ -157,6 +157,8 @@ class Spectator final : public Witness {
   void conclude(const RunOutcome& outcome) override {
     bool succeeded = outcome.verdict.status != Status::failed;
     on_main_stack([&] {
+      // Nodes that wake together may all fail. The first ends the process.
+      if (std::exchange(has_concluded_, true)) return;
       try {
         tell(outcome.verdict);
         if (!options_.timeline.empty()) write_timeline();
@@ -219,6 +221,7 @@ class Spectator final : public Witness {
   std::vector<bool> is_logged_;
   int id_width_ = 4;
   int lines_ = 0;
+  bool has_concluded_ = false;
   Timeline timeline_;
 };
 

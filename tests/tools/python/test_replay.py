@@ -1,6 +1,7 @@
 """The log and the timeline of a replay, against the stored tables."""
 
 import json
+import os
 import re
 from collections import Counter
 from pathlib import Path
@@ -91,3 +92,16 @@ def test_a_replay_uses_the_stored_tuning_and_says_when_it_differs(capsys):
 def test_bad_flags_are_refused(options, said):
     with pytest.raises(wsnsim.InputError, match=said):
         wsnsim.replay(field("d-admm"), **{"run": "d-admm", **options})
+
+
+def test_on_a_terminal_an_exception_opens_the_debugger_in_its_frame():
+    line = "        hidden = 41\n        np.linalg.inv(np.zeros((2, 2)))\n"
+    file = plugin(MY_ADMM.read_text().replace("        node.report(x)\n", line))
+    Path("s.toml").write_text(document(field("my-admm")))
+    keyboard, terminal = os.openpty()
+    os.write(keyboard, b"up 9\np hidden + 1\nquit\n")
+    replay = command(
+        "run", "s.toml", "--plugin", file, "--replay=my-admm", stdin=terminal, timeout=40
+    )
+    assert "(Pdb) 42" in replay.stdout
+    assert replay.returncode == 1 and replay.stderr.count("the run failed") == 1

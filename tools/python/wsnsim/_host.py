@@ -115,11 +115,17 @@ def as_vector(values: Any) -> Vector:
     return np.ascontiguousarray(array, dtype=np.float64)
 
 
+_has_failed = False
+
+
 def describe(error: BaseException, trace: types.TracebackType | None) -> bytes:
     """The error in one line, and then its traceback."""
     if isinstance(error, _command.InputError):
         return str(error).encode(errors="replace")
-    if is_replay() and trace is not None and sys.stdin is not None and sys.stdin.isatty():
+    # Nodes that wake together all take their step, and may all fail.
+    global _has_failed
+    is_first, _has_failed = not _has_failed, True
+    if is_first and is_replay() and trace is not None and sys.stdin and sys.stdin.isatty():
         traceback.print_exception(type(error), error, trace)
         debugger = _debugger()
         debugger.reset()
