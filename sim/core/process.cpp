@@ -1,5 +1,6 @@
 #include "wsnsim/sim/core/process.hpp"
 
+#include <algorithm>
 #include <array>
 #include <cerrno>
 #include <csignal>
@@ -40,11 +41,15 @@ int wait_for(pid_t id) {
 
 bool Connection::send(std::string_view message) const {
   const std::size_t size = message.size();
-  std::string framed(reinterpret_cast<const char*>(&size), sizeof size);
-  framed += message;
-  return pass_all(framed.data(), framed.size(), [this](const char* bytes, std::size_t count) {
+  const auto step = [this](const char* bytes, std::size_t count) {
     return ::send(descriptor_, bytes, count, MSG_NOSIGNAL);
-  });
+  };
+  // A short one goes in one piece, so that its reader wakes once. A long one is not copied.
+  constexpr std::size_t kMostJoined = 1 << 16;
+  std::string head(reinterpret_cast<const char*>(&size), sizeof size);
+  head += message.substr(0, kMostJoined);
+  message.remove_prefix(std::min(size, kMostJoined));
+  return pass_all(head.data(), head.size(), step) && pass_all(message.data(), message.size(), step);
 }
 
 std::optional<std::string> Connection::receive() const {

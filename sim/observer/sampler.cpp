@@ -302,6 +302,8 @@ RunOutcome Sampler::conclude(Ending ending) {
   double powers_mw = 0;
   std::int64_t restarts = 0;
   int lived = 0;
+  outcome.nodes.reserve(nodes_.size());
+  outcome.details.nodes.reserve(nodes_.size());
   for (int node = 0; node < std::ssize(nodes_); ++node) {
     const NodeOutcome& result = outcome.nodes.emplace_back(outcome_of(node));
     add_to(verdict.energy_j, result.energy_j);
