@@ -57,15 +57,15 @@ void warn_of_conditioning(const Matrix& features, bool standardizes, bool has_of
     whole.topRows(features.rows()) = features;
     now = condition_number(whole, Vector::Zero(whole.rows()), Vector::Ones(whole.rows()));
   }
-  if (!(now > kSlow && now > kWorthwhile * std::min(scaled, centred))) return;
+  const bool would_help = now > kSlow && now > kWorthwhile * std::min(scaled, centred);
+  if (!would_help) return;
   std::string remedies;
   if (!standardizes && now > 2 * scaled)
     remedies = fmt::format("standardize = true makes it {:.3g}", scaled);
   if (scaled > 2 * centred) {
-    remedies += fmt::format(
-        "{}intercept = true, a constant in the model, makes it {:.3g}",
-        remedies.empty() ? (standardizes ? "" : "standardize = true with ") : ", and adding ",
-        centred);
+    const char* const alone = standardizes ? "" : "standardize = true with ";
+    remedies += fmt::format("{}intercept = true, a constant in the model, makes it {:.3g}",
+                            remedies.empty() ? alone : ", and adding ", centred);
   }
   warn_once(
       fmt::format("problem: the columns need scaling, or convergence will be slow. A'A has the "

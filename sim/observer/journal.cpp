@@ -23,7 +23,7 @@ std::string values_in_words(const Vector& values) {
 }
 
 std::string payload_in_words(const Payload& payload) {
-  const std::string bytes = fmt::format("{} bytes", payload.bytes.size());
+  std::string bytes = fmt::format("{} bytes", payload.bytes.size());
   if (payload.values.size() == 0) return bytes;
   return values_in_words(payload.values) + (payload.bytes.empty() ? "" : " and " + bytes);
 }

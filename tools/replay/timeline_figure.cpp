@@ -35,10 +35,46 @@ constexpr std::array<Mark, 3> kMarks{
      {"lose", "frame lost", "pt 2 ps 0.6 lw 1.5 lc rgb \"#cf222e\""},
      {"report", "report", "pt 9 ps 0.5 lc rgb \"#0969da\""}}};
 
+using Rows = std::vector<const Timeline::Row*>;  // from the bottom
+
+void add_states(const Rows& rows, const auto& at, figures::Figure& figure) {
+  for (const auto& [state, color, half_height] : kBars) {
+    // With a border, so that a short one still shows.
+    const std::string fill = fmt::format(R"(fc rgb "{0}" fs solid border rgb "{0}" lw 0.4)", color);
+    Layer layer{
+        fmt::format("{}: row, from, to", name_of(state)),
+        fmt::format("using 2:1:2:3:($1-{0}):($1+{0}) with boxxyerror {1}", half_height, fill)};
+    for (double place = 0; const Timeline::Row* row : rows) {
+      for (const Timeline::Span& span : row->spans) {
+        if (span.state == state) layer.rows.push_back({place, at(span.from), at(span.until)});
+      }
+      ++place;
+    }
+    if (!layer.rows.empty()) figure.legend.push_back({std::string(name_of(state)), "", "", fill});
+    figure.panels[0].layers.push_back(std::move(layer));
+  }
+}
+
+void add_marks(const Rows& rows, const auto& at, figures::Figure& figure) {
+  for (const auto& [kind, text, style] : kMarks) {
+    Layer layer{
+        fmt::format("{}: row, time", text),
+        fmt::format("using 2:($1{:+}) with points {}", kind == "report" ? -0.36 : 0.38, style)};
+    for (double place = 0; const Timeline::Row* row : rows) {
+      for (const Happening& happening : row->happenings) {
+        if (happening.kind == kind) layer.rows.push_back({place, at(happening.time)});
+      }
+      ++place;
+    }
+    if (!layer.rows.empty()) figure.legend.push_back({text, "", style});
+    figure.panels[0].layers.push_back(std::move(layer));
+  }
+}
+
 }  // namespace
 
 figures::Figure timeline_figure(const Timeline& timeline) {
-  std::vector<const Timeline::Row*> rows;  // from the bottom
+  Rows rows;
   for (const Timeline::Row& row : timeline.rows) {
     if (row.is_shown) rows.push_back(&row);
   }
@@ -64,35 +100,8 @@ figures::Figure timeline_figure(const Timeline& timeline) {
       origin == 0 ? "Time (s)" : fmt::format("Time since {} s (s)", to_seconds(origin)));
   panel.y = figures::scale_of_names(ids, "Node");
 
-  for (const auto& [state, color, half_height] : kBars) {
-    // With a border, so that a short one still shows.
-    const std::string fill =
-        fmt::format("fc rgb \"{0}\" fs solid border rgb \"{0}\" lw 0.4", color);
-    Layer layer{
-        fmt::format("{}: row, from, to", name_of(state)),
-        fmt::format("using 2:1:2:3:($1-{0}):($1+{0}) with boxxyerror {1}", half_height, fill)};
-    for (double place = 0; const Timeline::Row* row : rows) {
-      for (const Timeline::Span& span : row->spans) {
-        if (span.state == state) layer.rows.push_back({place, at(span.from), at(span.until)});
-      }
-      ++place;
-    }
-    if (!layer.rows.empty()) figure.legend.push_back({std::string(name_of(state)), "", "", fill});
-    panel.layers.push_back(std::move(layer));
-  }
-  for (const auto& [kind, text, style] : kMarks) {
-    Layer layer{
-        fmt::format("{}: row, time", text),
-        fmt::format("using 2:($1{:+}) with points {}", kind == "report" ? -0.36 : 0.38, style)};
-    for (double place = 0; const Timeline::Row* row : rows) {
-      for (const Happening& happening : row->happenings) {
-        if (happening.kind == kind) layer.rows.push_back({place, at(happening.time)});
-      }
-      ++place;
-    }
-    if (!layer.rows.empty()) figure.legend.push_back({text, "", style});
-    panel.layers.push_back(std::move(layer));
-  }
+  add_states(rows, at, figure);
+  add_marks(rows, at, figure);
   figure.notes.emplace_back("A very short state is drawn wider than it was.");
   if (rows.size() < timeline.rows.size())
     figure.notes.push_back(

@@ -39,8 +39,7 @@ std::string rounded(double number) {
 }
 
 std::string rounded_for(std::string_view column, double number) {
-  if (column.find("error") == std::string_view::npos ||
-      !(number >= 9999.5 && std::isfinite(number)))
+  if (column.find("error") == std::string_view::npos || number < 9999.5 || !std::isfinite(number))
     return rounded(number);
   const std::string scientific = fmt::format("{:.2e}", number);
   return fmt::format("{}e{}", scientific.substr(0, 4), std::stoi(scientific.substr(5)));

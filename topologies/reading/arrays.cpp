@@ -19,10 +19,10 @@ void read_array(const Source& source, const ArraySink& sink) {
     sink.nonzero(row, column, value);
   };
   switch (source.kind) {
-    case Source::Kind::npy: return read_npy(source, {shape, nonzero});
-    case Source::Kind::sparse_npz: return read_sparse_npz(source, {shape, nonzero});
-    case Source::Kind::mat: return read_mat(source, {shape, nonzero});
-    default: return read_matrix_market(source, {shape, nonzero});
+    case Source::Kind::npy: read_npy(source, {shape, nonzero}); break;
+    case Source::Kind::sparse_npz: read_sparse_npz(source, {shape, nonzero}); break;
+    case Source::Kind::mat: read_mat(source, {shape, nonzero}); break;
+    default: read_matrix_market(source, {shape, nonzero});
   }
 }
 

@@ -44,7 +44,7 @@ class MarketLines : public Splitter {
 
   std::int64_t integer(std::size_t at, std::int64_t least, std::int64_t most) const {
     const double number = value(at);
-    if (!(number >= least && number <= most) || number != std::trunc(number))
+    if (number < least || number > most || number != std::trunc(number))
       fail(place(), "{} is not an integer from {} to {}", excerpt(cells()[at]), least, most);
     return static_cast<std::int64_t>(number);
   }
@@ -66,8 +66,9 @@ void read_matrix_market(const Source& source, const ArraySink& sink) {
   sink.shape(rows, columns);
 
   // A full matrix goes column by column, and a symmetric one starts each at the diagonal.
+  const int below_diagonal = banner.mirror < 0 ? 1 : 0;
   const auto top_of = [&](std::int64_t column) {
-    return banner.mirror == 0 ? 0 : column + (banner.mirror < 0 ? 1 : 0);
+    return banner.mirror == 0 ? 0 : column + below_diagonal;
   };
   std::int64_t row = top_of(0), column = 0;
   for (std::int64_t entry = 0; entry < entries; ++entry, ++row) {

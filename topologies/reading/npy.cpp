@@ -112,8 +112,8 @@ NpyArray parse_npy(std::string_view bytes, Place place) {
 
 // An index that is below `end`.
 std::int64_t npy_index(const NpyArray& array, std::int64_t at, std::int64_t end, Place place) {
-  if (at >= array.size() || !(array[at] >= 0 && array[at] < static_cast<double>(end)))
-    fail(place, "the sparse matrix is damaged");
+  const bool is_sound = at < array.size() && array[at] >= 0 && array[at] < static_cast<double>(end);
+  if (!is_sound) fail(place, "the sparse matrix is damaged");
   return static_cast<std::int64_t>(array[at]);
 }
 

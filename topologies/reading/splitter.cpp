@@ -117,7 +117,7 @@ bool Splitter::starts_comment(std::size_t cell_start) const {
   constexpr std::size_t kGlance = 200;
   const std::string_view after = text_.substr(at_ + 1, std::min(row_end_ - at_ - 1, kGlance));
   const std::size_t first = std::max(cell_start, at_ - std::min(at_, kGlance));
-  return !(cells_.empty() && after.find(delimiter_) != std::string_view::npos) &&
+  return (!cells_.empty() || after.find(delimiter_) == std::string_view::npos) &&
          hash_starts_comment(text_.substr(first, at_ - first), after);
 }
 

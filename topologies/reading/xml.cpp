@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <exception>
 #include <memory>
+#include <ranges>
 
 #include <expat.h>
 
@@ -76,9 +77,9 @@ std::string_view XmlElement::attribute(std::string_view wanted) const {
 }
 
 bool XmlPath::ends_with(std::string_view names) const {
-  for (auto element = elements.rbegin(); element != elements.rend(); ++element) {
+  for (const auto& element : std::views::reverse(elements)) {
     const std::size_t slash = names.rfind('/');
-    if (names.substr(slash + 1) != element->name) return false;
+    if (names.substr(slash + 1) != element.name) return false;
     if (slash == std::string_view::npos) return true;
     names = names.substr(0, slash);
   }

@@ -58,7 +58,7 @@ class Desk : public Scratch {
 
 // The message of the InputError that `read` throws. Any other exception fails the test.
 template <typename Read>
-std::string refusal(Read read) {
+std::string refusal(const Read& read) {
   try {
     read();
   } catch (const InputError& error) {

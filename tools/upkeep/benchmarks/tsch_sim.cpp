@@ -104,8 +104,8 @@ stop.max_time_s = {})",
     const Json stats =
         Json::parse(std::ifstream(workspace.scenario().parent_path() / "peer/stats.json"));
     const Json& totals = stats.front().at("global-stats");
-    if (totals.at("app-packets-received").at(0).at("total") <
-        0.9 * (grid.nodes - 1) * (grid.length_s / grid.period_s))
+    const int packets = (grid.nodes - 1) * (grid.length_s / grid.period_s);
+    if (totals.at("app-packets-received").at(0).at("total") < 0.9 * packets)
       throw std::runtime_error("TSCH-Sim does other work");
     const double ours = workspace.run({}).seconds;
     print_speedup(fmt::format("`collect` on Orchestra, {} nodes, per simulated hour", grid.nodes),
