@@ -43,10 +43,12 @@ TEST_CASE("graphs are recognized in the forms that other programs write") {
 
 TEST_CASE("positions are recognized in the forms that other programs write") {
   const Desk desk;
+  const char* const tsplib =
+      "NAME : two\nDIMENSION : 2\nEDGE_WEIGHT_TYPE : EUC_2D\nNODE_COORD_SECTION\n"
+      " 1 0 5\n 2 1.0e1 5\nDEMAND_SECTION\n1 3\nEOF\n";
   for (
       const std::string bytes :
-      {("NAME : two\nDIMENSION : 2\nEDGE_WEIGHT_TYPE : EUC_2D\nNODE_COORD_SECTION\n"
-        " 1 0 5\n 2 1.0e1 5\nDEMAND_SECTION\n1 3\nEOF\n"),
+      {tsplib,
        R"({"items": [{"network_address": "1", "x": "0", "y": "5", "z": "0"}, {"network_address": "7", "x": " ", "y": " "}, {"network_address": "2", "x": "10", "y": "5"}]})",
        R"({"NODE_TYPES": [{"POSITIONS": [{"ID": 2, "X": 10, "Y": 5}]}], "POSITIONS": [{"ID": 1, "X": 0, "Y": 5}]})",
        "0.0 0 5 9 20 20\n0.0 10 5\n",
