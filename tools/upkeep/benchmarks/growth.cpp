@@ -38,13 +38,12 @@ topology = { kind = "lattice", nodes = 49 }
 channel = { kind = "bernoulli", loss = 0.1 }
 algorithm.kind = "collect"
 )");
-  for (const auto& [name, mac] : {std::pair{"tsch", ", beacon_s = 0"}, {"lpl", ""}, {"tdma", ""}}) {
-    const std::string section = fmt::format("mac={{ kind = '{}'{} }}", name, mac);
+  for (const std::string name : {"tsch", "lpl", "tdma"}) {
     const auto run = [&](int stretch) {
-      return workspace
-          .run({section, fmt::format("algorithm.period_s={}", 60 * stretch),
-                fmt::format("stop.max_time_s={}", 36'000 * stretch)})
-          .seconds;
+      Words sets{"mac.kind=" + name, fmt::format("algorithm.period_s={}", 60 * stretch),
+                 fmt::format("stop.max_time_s={}", 36'000 * stretch)};
+      if (name == "tsch") sets.emplace_back("mac.beacon_s=0");
+      return workspace.run(sets).seconds;
     };
     const double hours = run(1), weeks = run(100);
     print_slowdown(fmt::format("The same packets over 42 days, `{}`", name), in_s(weeks),
