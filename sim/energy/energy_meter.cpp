@@ -230,30 +230,51 @@ void EnergyMeter::watch_batteries(int) {
   }
 }
 
-// A check that is already due sooner will look again, so most changes of state add no event.
 void EnergyMeter::schedule_check(int node) {
-  if (harvests(node)) {
+  if (accounts_[node].check_is_early) {
+    accounts_[node].is_busy = true;
+  } else if (harvests(node)) {
     stores_[node]->settle(agenda_.now(), spent_j(node));
-    return;
+  } else if (!check_early(node)) {
+    check_at_present_draw(node);
   }
-  const Time left = std::min(time_left(node), phase(accounts_[node]).second - agenda_.now());
-  if (agenda_.now() + left >= accounts_[node].check_at) return;
-  accounts_[node].check_at = agenda_.now() + left;
-  agenda_.in_background<&EnergyMeter::check>(left, this, node);
+}
+
+// Before even its highest draw could empty the battery, so no change of state needs a look until
+// then. False if that is too soon to be worth it.
+bool EnergyMeter::check_early(int node) {
+  const Time safe = time_left(node, peak_mw(hardware_[node])) - kSecond;
+  if (safe < kSecond) return false;
+  accounts_[node].check_is_early = true;
+  check_within(node, safe);
+  return true;
+}
+
+void EnergyMeter::check_at_present_draw(int node) {
+  check_within(node, std::min(time_left(node), phase(accounts_[node]).second - agenda_.now()));
+}
+
+// A check that is already due sooner will look again, so most changes of state add no event.
+void EnergyMeter::check_within(int node, Time span) {
+  if (agenda_.now() + span >= accounts_[node].check_at) return;
+  accounts_[node].check_at = agenda_.now() + span;
+  agenda_.in_background<&EnergyMeter::check>(span, this, node);
 }
 
 void EnergyMeter::check(int node) {
   Account& account = accounts_[node];
   if (account.dead || account.check_at != agenda_.now()) return;
   account.check_at = kNever;
+  account.check_is_early = false;
+  // A node that only sleeps would need ever more early checks.
+  if (std::exchange(account.is_busy, false) && check_early(node)) return;
   const Time left = account.dozes() ? time_left_dozing(node) : time_left(node);
   if (left == 0) {
     on_charge_(node, false);
   } else if (account.dozes()) {
-    account.check_at = agenda_.now() + left;
-    agenda_.in_background<&EnergyMeter::check>(left, this, node);
+    check_within(node, left);
   } else {
-    schedule_check(node);
+    check_at_present_draw(node);
   }
 }
 

@@ -94,6 +94,8 @@ class EnergyMeter {
     bool running_low = false;
     bool dead = false;
     bool is_empty = false;
+    bool check_is_early = false;
+    bool is_busy = false;  // it has changed state since that check was set
     const ListenWindows* windows = nullptr;
     StateTimes times;
     Time asleep_until = 0;
@@ -128,6 +130,9 @@ class EnergyMeter {
   Time time_left(int node) const;
   Time time_left_dozing(int node) const;
   void schedule_check(int node);
+  bool check_early(int node);
+  void check_at_present_draw(int node);
+  void check_within(int node, Time span);
   void check(int node);
   void watch_batteries(int);
   bool harvests(int node) const { return hardware_[node].harvester.income != nullptr; }
