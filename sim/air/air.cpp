@@ -39,9 +39,8 @@ void Air::rest(int node, RadioState between_frames) {
 }
 
 Air::Din& Air::din_elsewhere(int node, int frequency) {
-  constexpr int kPerNode = ieee802154::kFrequencies;
-  if (dins_.empty()) dins_.resize(radios_.size() * kPerNode);
-  return dins_[node * kPerNode + frequency - ieee802154::kFirstFrequency];
+  if (dins_.empty()) dins_.resize(radios_.size() * ieee802154::kFrequencies);
+  return dins_[(frequency - ieee802154::kFirstFrequency) * radios_.size() + node];
 }
 
 void Air::tune(int node, int frequency) {
@@ -97,10 +96,12 @@ void Air::find_audience(int sender) {
 inline void Air::prefetch_neighbors(const Frame& frame) const {
   constexpr std::size_t kMost = 32;
   if (!shared_ && frame.addressees.size() < 2) return;
+  const bool most_doze = radios_[frame.sender].has_dozed;
   const std::span<const int> neighbors = world_.graph.neighbors(frame.sender);
   for (const int node : neighbors.first(std::min(neighbors.size(), kMost))) {
-    prefetch<sizeof(Antenna)>(&radios_[node]);
-    prefetch<2 * kCacheLineBytes>(world_.energy.address_of(node));
+    prefetch(&radios_[node]);
+    if (signals_differ()) prefetch(&radios_[node].signal_mw);
+    if (!most_doze) prefetch(world_.energy.address_of(node));
   }
 }
 
@@ -239,8 +240,8 @@ void Air::leave_air(int sender) {
 
 void Air::signal_rises(const Frame& frame, int node, double power_mw) {
   Antenna& radio = radios_[node];
-  const bool wakes =
-      radio.dozes && radio.user->wakes_for(frame.frequency, ieee802154::airtime(frame.bytes));
+  const bool wakes = radio.dozes && radio.hears_from <= world_.agenda.now() &&
+                     radio.user->wakes_for(frame.frequency, ieee802154::airtime(frame.bytes));
   if (wakes) tune(node, frame.frequency);
   if (radio.frequency != frame.frequency) {
     din_elsewhere(node, frame.frequency).add(power_mw);
@@ -250,8 +251,8 @@ void Air::signal_rises(const Frame& frame, int node, double power_mw) {
                                  radio.hears_from <= world_.agenda.now());
   const bool receiving = radio.locked_on != kNobody;
   // Of frames that start at the same instant, a receiver picks up the strongest.
-  const bool outshines =
-      receiving && power_mw > radio.signal_mw && radio.locked_at == world_.agenda.now();
+  const bool outshines = receiving && signals_differ() && power_mw > radio.signal_mw &&
+                         radio.locked_at == world_.agenda.now();
   if (receiving) {
     close_stretch(node);
     radio.disturbed = true;
@@ -287,9 +288,11 @@ bool Air::can_lock(int node, double power_mw) const {
 void Air::lock(int sender, int node, double power_mw) {
   Antenna& radio = radios_[node];
   radio.locked_on = sender;
-  radio.signal_mw = power_mw;
-  radio.log_survival = 0;
-  radio.locked_at = radio.stretch_start = world_.agenda.now();
+  if (signals_differ()) {
+    radio.signal_mw = power_mw;
+    radio.log_survival = 0;
+    radio.locked_at = radio.stretch_start = world_.agenda.now();
+  }
   radio.addressed = false;
   radio.disturbed = radio.din.frames > 0;
   world_.energy.set_radio(node, RadioState::rx);

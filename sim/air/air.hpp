@@ -41,6 +41,7 @@ class Air {
   void rest(int node, RadioState between_frames);
   void tune(int node, int frequency);
   void doze(int node, const ListenWindows& windows, Time from);
+  void sleep_through(int node, Time until) { radios_[node].hears_from = until; }
   void wake_by(int node, Time ready, Time hears_from);
   void turn_around(int node);
   // The node has died, perhaps in mid-frame.
@@ -71,6 +72,7 @@ class Air {
     void remove(double frame_mw) { power_mw = --frames == 0 ? 0 : power_mw - frame_mw; }
   };
 
+  // The first cache line has all that a neighbour's frame touches, where strengths do not count.
   struct alignas(64) Antenna {
     Din din;  // on its frequency
     int locked_on = kNobody;
@@ -81,22 +83,24 @@ class Air {
     bool has_dozed = false;
     bool addressed = false;
     bool disturbed = false;
+    Time unlocked_at = 0;
+    double carrier_mw = 1;
+    Time busy_until = 0;
+    Time hears_from = 0;
+
     // The frame that it is receiving.
     double signal_mw = 0;
     double log_survival = 0;  // of its bits before `stretch_start`
     Time locked_at = 0;
     Time stretch_start = 0;
 
-    Time unlocked_at = 0;
-    double carrier_mw = 1;
-    Time busy_until = 0;
-    Time hears_from = 0;
     Time sending_since = 0;
     RadioUser* user = nullptr;
     Frame* frame = nullptr;  // that it sends
   };
 
   [[gnu::always_inline]] inline void prefetch_neighbors(const Frame& frame) const;
+  bool signals_differ() const { return propagation_ != nullptr || moving_ != nullptr; }
   template <class Visitor>
   void for_audience(int sender, Visitor visit);
   void find_audience(int sender);
@@ -121,7 +125,7 @@ class Air {
   Capture* capture_;
   std::vector<bool> is_mute_;  // by link, where reach goes one way only
   std::vector<Antenna> radios_;
-  std::vector<Din> dins_;  // by node and frequency, for those to which it is not tuned
+  std::vector<Din> dins_;  // by frequency and node, for those to which it is not tuned
   // Where nodes move, by sender: who heard its last frame begin.
   std::vector<std::vector<Propagation::Signal>> audiences_;
   std::vector<int> ended_receptions_;

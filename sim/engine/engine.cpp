@@ -39,11 +39,15 @@ bool guard_pages_fit(std::size_t actors) {
 }
 
 void configure(std::size_t actors) {
-  s4u::Engine::set_config("contexts/stack-size", kStackKib);
-  if (guard_pages_fit(actors)) return;
+  if (guard_pages_fit(actors)) {
+    s4u::Engine::set_config("contexts/stack-size", kStackKib);
+    return;
+  }
+  // A little less, or calloc's header would push the top of each stack into one more page.
+  s4u::Engine::set_config("contexts/stack-size", kStackKib - 1);
   s4u::Engine::set_config("contexts/guard-size", 0);
   // SimGrid then takes stacks from calloc, which leaves pages untouched only if it maps them anew.
-  mallopt(M_MMAP_THRESHOLD, kStackKib * 1024);
+  mallopt(M_MMAP_THRESHOLD, (kStackKib - 1) * 1024);
   mallopt(M_MMAP_MAX, 1 << 30);
 }
 

@@ -1,8 +1,9 @@
 // Low-power listening, after ContikiMAC (Dunkels 2011) with its figures for a TelosB. A node checks
 // the channel a few times a second, and a sender repeats its frame until the receiver has woken.
 #include <algorithm>
-#include <map>
 #include <utility>
+
+#include <boost/container/flat_map.hpp>
 
 #include "wsnsim/sim/core/catalogue.hpp"
 #include "wsnsim/sim/mac/mac.hpp"
@@ -122,6 +123,7 @@ class Lpl final : public NodeMac {
     const Time start = windows_.start_of(std::max(first_wake_up_, windows_.slot_at(now))) + wake_;
     for (const Time check : {start, start + kCheckPeriod, start + period_}) {
       if (check + kCheck <= now) continue;
+      radio_.sleep_through(check - ieee802154::airtime(ieee802154::kMaxFrameBytes));
       if (check < now + airtime && check + kCheck < watched_check_end_) {
         watched_check_end_ = check + kCheck;
         set_timer<&Lpl::end_check>(watched_check_end_ - now);
@@ -320,7 +322,6 @@ class Lpl final : public NodeMac {
   Time watched_check_end_ = kNever;
   Time listens_until_ = 0;
   Time longest_silence_ = 0;
-  Frame ack_{.kind = Frame::Kind::ack, .bytes = ieee802154::kAckBytes};
 
   std::vector<Held> held_;
   Held current_;
@@ -329,7 +330,8 @@ class Lpl final : public NodeMac {
   Time strobe_start_ = 0;
   Time strobes_until_ = 0;
   int awake_receiver_ = kNoAddress;
-  std::map<int, Phase> phases_;  // by address
+  boost::container::flat_map<int, Phase> phases_;  // by address
+  Frame ack_{.kind = Frame::Kind::ack, .bytes = ieee802154::kAckBytes};
 };
 
 const Registration lpl_registration([] {

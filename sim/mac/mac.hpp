@@ -50,6 +50,7 @@ struct MacKind {
   std::string name;
   std::string summary;
   std::vector<Parameter> parameters{};
+  // Both arguments outlive the MAC.
   std::function<std::unique_ptr<NodeMac>(const Parameters&, Mote&)> make{};
   // Instead, for a yardstick: one scheduler that sees all nodes, behind a Mac for each.
   std::function<std::vector<std::unique_ptr<Mac>>(const Parameters&, const YardstickContext&)>

@@ -48,7 +48,7 @@ struct Frame {
   Time due = 0;    // if not 0, the message is of no use after that, by the sender's clock
   SlotStamp stamp{};
   Message* message = nullptr;
-  ShortList<Addressee> addressees{};  // those in reach
+  ShortList<Addressee, 1> addressees{};  // those in reach; a node may keep a frame for each link
 
   int ack_slots() const {
     return wants_acks ? std::max(static_cast<int>(addressees.size()), 1) : 0;

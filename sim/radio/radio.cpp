@@ -19,6 +19,9 @@ void Radio::doze(const ListenWindows& windows, Time from) {
   air_.doze(node_, windows, clock_.time_of(from));
 }
 
+// One nanosecond less, for the rounding of a clock that drifts.
+void Radio::sleep_through(Time until) { air_.sleep_through(node_, clock_.time_of(until) - 1); }
+
 void Radio::wake_by(Time ready, Time hears_from) {
   air_.wake_by(node_, clock_.time_of(ready), clock_.time_of(hears_from));
 }

@@ -62,6 +62,8 @@ class Radio {
   void listen_idly();  // with the processor asleep
   // It sleeps, and keeps these windows after `from`. Call it again just before they change.
   void doze(const ListenWindows& windows, Time from);
+  // Until it is told to doze again, no frame that begins before this time can wake it.
+  void sleep_through(Time until);
   // It is off for as long as it can be. Then it draws as if listening, but hears only `from`.
   void wake_by(Time ready, Time hears_from = kNever);
   // It prepares to send: it draws as if listening, and hears nothing until after its frame.

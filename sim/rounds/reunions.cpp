@@ -58,7 +58,7 @@ void Reunions::say_hello(int node) {
   if (caller.next_hello != world_.agenda.now()) return;
   caller.next_hello = kNever;
   if (!world_.alive(node)) return;
-  ShortList<Target> missed;
+  Targets missed;
   for (int link = world_.graph.first_link(node); link < world_.graph.first_link(node + 1); ++link) {
     if (world_.links.is_given_up(link)) missed.push_back({link});
   }

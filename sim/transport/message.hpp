@@ -18,6 +18,9 @@ struct Target {
   int last_fragment = -1;
 };
 
+// Most messages that wait in a large network are unicasts.
+using Targets = ShortList<Target, 1>;
+
 // What a message was sent by: the rounds or the datagrams.
 class Service {
  public:
@@ -57,7 +60,7 @@ struct MessageProgress {
 struct Message : Envelope, MessageProgress {
   int index = 0;          // see Transport::message
   SharedPayload payload;  // none for a silent turn
-  ShortList<Target> targets;
+  Targets targets;
 
   bool is_aired() const { return payload || announces_silence; }
 };

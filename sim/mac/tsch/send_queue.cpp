@@ -1,7 +1,6 @@
 #include "wsnsim/sim/mac/tsch/send_queue.hpp"
 
 #include <algorithm>
-#include <limits>
 #include <stdexcept>
 #include <utility>
 
@@ -25,7 +24,7 @@ void SendQueue::add(Frame& frame, std::int64_t earliest_slot) {
   if (const auto backoff = backoffs_.find(frame.receiver);
       cell.is_shared && backoff != backoffs_.end())
     earliest_slot = std::max(earliest_slot, backoff->second.over_in_slot);
-  entries_.push_back({&frame, earliest_slot, cell});
+  entries_.push_back({&frame, earliest_slot, cell, cell.slots.next_from(earliest_slot)});
 }
 
 // The link layer drops a frame after 8 attempts. If all who share a cell sent theirs again at once,
@@ -49,9 +48,12 @@ bool SendQueue::holds(const Frame& frame) const {
 }
 
 const SendQueue::Entry* SendQueue::next_from(std::int64_t slot) {
-  for (Entry& entry : entries_) entry.earliest_slot = std::max(entry.earliest_slot, slot);
+  for (Entry& entry : entries_) {
+    entry.earliest_slot = std::max(entry.earliest_slot, slot);
+    if (entry.slot < slot) entry.slot = entry.cell.slots.next_from(slot);
+  }
   const auto first = std::ranges::min_element(
-      entries_, {}, [](const Entry& entry) { return std::pair(entry.slot(), entry.cell.rank); });
+      entries_, {}, [](const Entry& entry) { return std::pair(entry.slot, entry.cell.rank); });
   return first == entries_.end() ? nullptr : &*first;
 }
 
@@ -65,13 +67,21 @@ void SendQueue::note_outcome(const Entry& attempt, bool acknowledged) {
   if (acknowledged || !attempt.cell.is_shared) return;
   Backoff& backoff = backoffs_[attempt.frame->receiver];
   backoff.exponent = std::min(backoff.exponent + 1, kLargestExponent);
-  backoff.over_in_slot = attempt.slot() + 1;
-  for (auto to_skip = random_.below(1U << backoff.exponent); to_skip > 0; --to_skip) {
-    std::int64_t skipped = std::numeric_limits<std::int64_t>::max();
-    for (const Recurrence& slots : schedule_.shared_sending)
-      skipped = std::min(skipped, slots.next_from(backoff.over_in_slot));
-    backoff.over_in_slot = skipped + 1;
+  backoff.over_in_slot =
+      after_shared_cells(attempt.slot + 1, random_.below(1U << backoff.exponent));
+}
+
+std::int64_t SendQueue::after_shared_cells(std::int64_t slot, std::uint64_t to_skip) const {
+  if (to_skip == 0) return slot;
+  ShortList<Recurrence> cells;
+  for (const Recurrence& slots : schedule_.shared_sending)
+    cells.push_back({slots.period, slots.next_from(slot)});
+  for (; to_skip > 0; --to_skip) {
+    const std::int64_t skipped = std::ranges::min(cells, {}, &Recurrence::first).first;
+    for (auto& [period, next] : cells) next += next == skipped ? period : 0;
+    slot = skipped + 1;
   }
+  return slot;
 }
 
 }  // namespace wsnsim::tsch

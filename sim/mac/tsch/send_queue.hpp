@@ -1,8 +1,9 @@
 // The frames that a TSCH node holds, and the slot in which each is to be sent.
 #pragma once
 
-#include <map>
 #include <vector>
+
+#include <boost/container/flat_map.hpp>
 
 #include "wsnsim/sim/core/random.hpp"
 #include "wsnsim/sim/mac/tsch/schedule.hpp"
@@ -15,9 +16,8 @@ class SendQueue {
   struct Entry {
     Frame* frame;
     std::int64_t earliest_slot;
-    Cell cell{};
-
-    std::int64_t slot() const { return cell.slots.next_from(earliest_slot); }
+    Cell cell;
+    std::int64_t slot;  // the cell's first from then on
   };
 
   SendQueue(const Schedule& schedule, Random& random) : schedule_(schedule), random_(random) {}
@@ -43,11 +43,12 @@ class SendQueue {
   };
 
   Cell cell_of(const Frame& frame) const;
+  std::int64_t after_shared_cells(std::int64_t slot, std::uint64_t to_skip) const;
 
   const Schedule& schedule_;
   Random& random_;
   std::vector<Entry> entries_;
-  std::map<int, Backoff> backoffs_;  // by receiver
+  boost::container::flat_map<int, Backoff> backoffs_;  // by receiver
 };
 
 }  // namespace wsnsim::tsch

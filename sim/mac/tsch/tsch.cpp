@@ -10,15 +10,15 @@ namespace wsnsim::tsch {
 using ieee802154::kUntilDelimiterEnds;
 
 Tsch::Tsch(const Parameters& parameters, Scheduler scheduler, Mote& mote)
-    : parameters_(parameters),
-      scheduler_(scheduler),
-      mote_(mote),
+    : mote_(mote),
       radio_(mote.radio),
       slot_(parameters, radio_.hardware(), mote.membership.has_long_slots),
       frequencies_(hopping_sequence(static_cast<int>(parameters.integer("channels")))),
       windows_(slot_.length),
       queue_(schedule_, mote.random),
       ack_{.kind = Frame::Kind::ack, .bytes = kAckBytes},
+      parameters_(parameters),
+      scheduler_(scheduler),
       time_source_(mote.membership.parent),
       beacon_{.kind = Frame::Kind::beacon, .bytes = kBeaconBytes},
       keep_alive_{.kind = Frame::Kind::keep_alive, .wants_acks = true, .bytes = kKeepAliveBytes} {
@@ -90,7 +90,7 @@ void Tsch::send(Frame& frame) {
 
 void Tsch::plan() {
   const SendQueue::Entry* next = queue_.next_from(first_free_slot());
-  const Time start = next == nullptr ? kNever : windows_.start_of(next->slot());
+  const Time start = next == nullptr ? kNever : windows_.start_of(next->slot);
   if (start == std::exchange(planned_start_, start)) return;
   ++plan_number_;
   if (next != nullptr) radio_.at<&Tsch::begin_slot>(start, this, plan_number_);
@@ -103,7 +103,7 @@ void Tsch::begin_slot(int plan_number) {
   const bool is_scanning = activity_ == Activity::scanning;
   if (!is_scanning && (activity_ != Activity::dozing || radio_.is_receiving())) {
     // A correction of the clock has pulled this slot into the last.
-    queue_.next_from(attempt.slot() + 1);
+    queue_.next_from(attempt.slot + 1);
     plan();
     return;
   }
@@ -113,7 +113,7 @@ void Tsch::begin_slot(int plan_number) {
     plan();
     return;
   }
-  last_used_slot_ = attempt.slot();
+  last_used_slot_ = attempt.slot;
   if (is_scanning) {
     radio_.drop_frame();
     conclude(attempt);
@@ -182,9 +182,18 @@ bool Tsch::wakes_for(int frequency, Time) {
   const std::int64_t slot = windows_.slot_at(frame_time);
   const Time lateness = frame_time - windows_.start_of(slot) - slot_.frame_time;
   if (slot <= last_used_slot_ || std::abs(lateness) > slot_.guard) return false;
-  const auto cell = std::ranges::find_if(
-      schedule_.listening, [&](const Cell& each) { return each.slots.includes(slot); });
-  if (cell == schedule_.listening.end() || frequency_of(*cell, slot) != frequency) return false;
+  const Cell* next = nullptr;
+  std::int64_t its_slot = 0;
+  for (const Cell& cell : schedule_.listening) {
+    const std::int64_t own = cell.slots.next_from(slot);
+    if (next == nullptr || own < its_slot) std::tie(next, its_slot) = std::pair(&cell, own);
+  }
+  if (next == nullptr) return false;
+  if (its_slot > slot) {
+    radio_.sleep_through(windows_.start_of(its_slot) - kUntilDelimiterEnds);
+    return false;
+  }
+  if (frequency_of(*next, slot) != frequency) return false;
   woken_in_slot_ = slot;
   return true;
 }

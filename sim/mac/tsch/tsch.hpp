@@ -61,8 +61,6 @@ class Tsch final : public NodeMac {
   void scan(int scan_number);
   void rejoin(const Frame& beacon, Time frame_time);
 
-  Parameters parameters_;
-  Scheduler scheduler_;
   Mote& mote_;
   Radio& radio_;
   SlotTemplate slot_;
@@ -79,6 +77,8 @@ class Tsch final : public NodeMac {
   std::optional<SendQueue::Entry> attempt_;
   Frame ack_;
 
+  const Parameters& parameters_;
+  Scheduler scheduler_;
   int time_source_;
   Time synchronized_at_ = 0;
   Time beacon_period_ = 0;
