@@ -39,8 +39,9 @@ void Air::rest(int node, RadioState between_frames) {
 }
 
 Air::Din& Air::din_elsewhere(int node, int frequency) {
-  if (dins_.empty()) dins_.resize(radios_.size() * ieee802154::kFrequencies);
-  return dins_[(frequency - ieee802154::kFirstFrequency) * radios_.size() + node];
+  std::vector<Din>& by_node = dins_[frequency - ieee802154::kFirstFrequency];
+  if (by_node.empty()) by_node.resize(radios_.size());
+  return by_node[node];
 }
 
 void Air::tune(int node, int frequency) {
@@ -101,7 +102,7 @@ inline void Air::prefetch_neighbors(const Frame& frame) const {
   for (const int node : neighbors.first(std::min(neighbors.size(), kMost))) {
     prefetch(&radios_[node]);
     if (signals_differ()) prefetch(&radios_[node].signal_mw);
-    if (!most_doze) prefetch(world_.energy.address_of(node));
+    if (!most_doze) prefetch(world_.energy.address_of(node));  // few would wake
   }
 }
 

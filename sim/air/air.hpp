@@ -1,6 +1,7 @@
 // The air between the radios: who is sending, who is receiving, and which frames survive.
 #pragma once
 
+#include <array>
 #include <span>
 #include <vector>
 
@@ -125,7 +126,8 @@ class Air {
   Capture* capture_;
   std::vector<bool> is_mute_;  // by link, where reach goes one way only
   std::vector<Antenna> radios_;
-  std::vector<Din> dins_;  // by frequency and node, for those to which it is not tuned
+  // By frequency and node, for those to which it is not tuned.
+  std::array<std::vector<Din>, ieee802154::kFrequencies> dins_;
   // Where nodes move, by sender: who heard its last frame begin.
   std::vector<std::vector<Propagation::Signal>> audiences_;
   std::vector<int> ended_receptions_;

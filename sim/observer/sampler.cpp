@@ -278,7 +278,10 @@ void Sampler::advance_row(std::int64_t iteration) {
 
 NodeOutcome Sampler::outcome_of(int node) const {
   const StateTimes times = world_.energy.times(node);
-  NodeOutcome result = nodes_[node].role;
+  NodeOutcome result;
+  result.host = nodes_[node].role.host;
+  result.color = nodes_[node].role.color;
+  result.parent = nodes_[node].role.parent;
   result.time_s = times.seconds();
   result.energy_j = times.joules(world_.hardware[node]);
   const double energy_j = result.energy_j.total();
@@ -303,6 +306,7 @@ RunOutcome Sampler::conclude(Ending ending) {
   std::int64_t restarts = 0;
   int lived = 0;
   outcome.nodes.reserve(nodes_.size());
+  outcome.estimates.reserve(nodes_.size());
   outcome.details.nodes.reserve(nodes_.size());
   for (int node = 0; node < std::ssize(nodes_); ++node) {
     const NodeOutcome& result = outcome.nodes.emplace_back(outcome_of(node));

@@ -77,6 +77,11 @@ class Sampler {
     Handed handed{};
     SharedPayload estimate{};
   };
+  struct Role {
+    bool host = false;
+    std::optional<int> color{};
+    std::optional<int> parent{};
+  };
   struct Watched {
     Handed handed;                           // so far
     Report current;                          // as of the last row
@@ -87,7 +92,7 @@ class Sampler {
     Part part = Part::active;
     bool setting_up = true;
     bool ended = false;
-    NodeOutcome role{};
+    Role role{};
   };
   // The iterations that were spent on neighbours which were then given up.
   struct Delay {

@@ -27,6 +27,7 @@ Schedule orchestra_schedule(const Parameters& mac, const Membership& node, int t
   if (mac.real("beacon_s") > 0 && time_source != kNoAddress)
     schedule.listening.push_back(beacons_of(time_source));
   if (!by_sender) schedule.listening.push_back(unicasts(node.address, node.address));
+  schedule.shared_sending.reserve(node.peers.size() + 1);
   std::vector<int> relatives;
   for (const Membership::Peer& peer : node.peers) {
     if (peer.is_neighbor)

@@ -1,6 +1,7 @@
 #include "wsnsim/sim/mac/tsch/tsch.hpp"
 
 #include <algorithm>
+#include <tuple>
 #include <utility>
 
 #include "wsnsim/sim/mac/tsch/frames.hpp"
