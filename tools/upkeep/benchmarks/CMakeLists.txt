@@ -1,5 +1,5 @@
 add_executable(benchmark
-  baselines.cpp growth.cpp main.cpp measure.cpp peers.cpp tsch_sim.cpp tuning.cpp)
+  baselines.cpp growth.cpp line.cpp main.cpp peers.cpp tsch_sim.cpp tuning.cpp workspace.cpp)
 target_link_libraries(benchmark PRIVATE wsnsim wsnsim_settings
   PkgConfig::simgrid nlohmann_json::nlohmann_json)
 target_compile_definitions(benchmark PRIVATE WSNSIM_COMMAND="${PROJECT_BINARY_DIR}/wsnsim"

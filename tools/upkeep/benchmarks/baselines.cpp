@@ -1,7 +1,6 @@
 #include "wsnsim/tools/upkeep/benchmarks/baselines.hpp"
 
 #include <algorithm>
-#include <list>
 #include <numeric>
 
 #include <fmt/core.h>
@@ -74,24 +73,20 @@ void exchange_by_mailboxes(const Graph& graph, int rounds) {
   });
 }
 
-void run_empty_simgrid(int runs, int jobs) {
+void run_empty_simgrid(int runs) {
   const auto create = [] {
     s4u::NetZone* zone = s4u::create_empty_zone("field");
     s4u::Host* host = zone->create_host("host", 1);
     zone->seal();
     s4u::Actor::create("actor", host, [] {});
   };
-  std::list<ChildProcess> workers;
-  for (int job = 0; job < jobs; ++job) {
-    workers.emplace_back([&](const Connection& parent) {
-      for (int run = job; run < runs; run += jobs) in_forked_engine(create);
-      parent.send("");
-    });
-  }
-  for (ChildProcess& worker : workers) {
-    if (!worker.connection().receive())
-      throw std::runtime_error("a baseline " + worker.cause_of_death());
-  }
+  // From a process of its own, as a study's runs are.
+  ChildProcess worker([&](const Connection& parent) {
+    for (int run = 0; run < runs; ++run) in_forked_engine(create);
+    parent.send("");
+  });
+  if (!worker.connection().receive())
+    throw std::runtime_error("a baseline " + worker.cause_of_death());
 }
 
 std::string grid_links(int nodes, int columns) {

@@ -13,7 +13,7 @@ namespace wsnsim::benchmark {
 void exchange_by_mailboxes(const Graph& graph, int rounds);
 
 // Each run is a forked process with a SimGrid engine, one host and an actor that does nothing.
-void run_empty_simgrid(int runs, int jobs);
+void run_empty_simgrid(int runs);
 
 // A grid with four neighbours, numbered by rows from 1, as CSV.
 std::string grid_links(int nodes, int columns);

@@ -3,16 +3,22 @@
 
 #include "wsnsim/tools/upkeep/benchmarks/baselines.hpp"
 #include "wsnsim/tools/upkeep/benchmarks/groups.hpp"
-#include "wsnsim/tools/upkeep/benchmarks/measure.hpp"
+#include "wsnsim/tools/upkeep/benchmarks/workspace.hpp"
 
 namespace wsnsim::benchmark {
 namespace {
 
-void print_growth(const std::string& work, const Usage& larger, const Usage& smaller,
+// `run` takes the amount of work.
+void print_growth(const std::string& work, const std::function<Usage(int)>& run, int amount,
                   double target) {
-  print_slowdown(work, in_s_and_mb(larger), "a tenth: " + in_s_and_mb(smaller),
-                 larger.seconds / smaller.seconds, target,
-                 larger.megabytes <= 1.1 * smaller.megabytes, ", flat memory");
+  print_line(
+      {.work = work,
+       .baseline = "a tenth",
+       .times_the_time = target,
+       .memory = "flat memory",
+       .memory_holds =
+           [](const Pair& pair) { return pair.ours.megabytes <= 1.1 * pair.baseline.megabytes; }},
+      in_turns([&] { return run(amount); }, [&] { return run(amount / 10); }));
 }
 
 }  // namespace
@@ -24,11 +30,15 @@ void by_nodes() {
        {std::pair{"ideal", 20}, {"tdma", 20}, {"csma", 5}, {"tsch", 2}, {"lpl", 1}}) {
     const Words sets{fmt::format("mac.kind={}", mac),
                      fmt::format("stop.max_iterations={}", iterations)};
-    const Usage smaller = workspace.run({sets[0], sets[1], "topology.nodes=10000"}, 1, 2);
-    const Usage larger = workspace.run({sets[0], sets[1], "topology.nodes=100000"}, 1, 1);
-    print_slowdown(fmt::format("100000 nodes, `{}`", mac), in_s_and_mb(larger),
-                   "a tenth: " + in_s_and_mb(smaller), larger.seconds / smaller.seconds, 15,
-                   larger.megabytes <= 2000, ", 2000 MB");
+    const auto run = [&](int nodes) {
+      return workspace.run({sets[0], sets[1], fmt::format("topology.nodes={}", nodes)});
+    };
+    print_line({.work = fmt::format("100000 nodes, `{}`", mac),
+                .baseline = "a tenth",
+                .times_the_time = 15,
+                .memory = "2000 MB",
+                .memory_holds = [](const Pair& pair) { return pair.ours.megabytes <= 2000; }},
+               in_turns([&] { return run(100'000); }, [&] { return run(10'000); }));
   }
 }
 
@@ -43,11 +53,12 @@ algorithm.kind = "collect"
       Words sets{"mac.kind=" + name, fmt::format("algorithm.period_s={}", 60 * stretch),
                  fmt::format("stop.max_time_s={}", 36'000 * stretch)};
       if (name == "tsch") sets.emplace_back("mac.beacon_s=0");
-      return workspace.run(sets).seconds;
+      return workspace.run(sets);
     };
-    const double hours = run(1), weeks = run(100);
-    print_slowdown(fmt::format("The same packets over 42 days, `{}`", name), in_s(weeks),
-                   "over 10 hours: " + in_s(hours), weeks / hours, 2);
+    print_line({.work = fmt::format("The same packets over 42 days, `{}`", name),
+                .baseline = "over 10 hours",
+                .times_the_time = 2},
+               in_turns([&] { return run(100); }, [&] { return run(1); }));
   }
 }
 
@@ -56,7 +67,7 @@ void by_length() {
   const auto run = [&](int iterations) {
     return workspace.run({"topology.nodes=49", fmt::format("stop.max_iterations={}", iterations)});
   };
-  print_growth("30000 iterations, 49 nodes", run(30'000), run(3'000), 10);
+  print_growth("30000 iterations, 49 nodes", run, 30'000, 10);
 
   const Workspace changing(R"(
 topology = { kind = "geometric", nodes = 30, range_m = 35 }
@@ -72,9 +83,9 @@ kind = "flow-updating"
 iterations_per_period = 1
 )");
   const auto live = [&](int days) {
-    return changing.run({fmt::format("stop.max_time_s={}", days * 86'400)}, 1, 1);
+    return changing.run({fmt::format("stop.max_time_s={}", days * 86'400)});
   };
-  print_growth("10 days of churn, movement and harvesting, 30 nodes", live(10), live(1), 10);
+  print_growth("10 days of churn, movement and harvesting, 30 nodes", live, 10, 10);
 }
 
 void by_runs() {
@@ -82,22 +93,16 @@ void by_runs() {
       "topology = { kind = 'complete', nodes = 10 }\nproblem.kind = 'average'\nalgorithm.kind = "
       "'tb-adm'\n");
   const auto run = [&](int runs, int jobs) {
-    return workspace.run({fmt::format("repetitions={}", runs)}, jobs, runs > 1000 ? 2 : 3);
+    return workspace.run({fmt::format("repetitions={}", runs)}, jobs);
   };
-  const auto seconds_per_empty_run = [](int jobs) {
-    return best_seconds([jobs] { run_empty_simgrid(1000, jobs); }) / 1000;
-  };
-  const double empty = seconds_per_empty_run(1);
-  const Usage many = run(5000, 1);
-  print_slowdown("A sweep of 10-node runs, per run", fmt::format("{:.2f} ms", many.seconds / 5),
-                 fmt::format("empty SimGrid: {:.2f} ms", empty * 1e3), many.seconds / 5000 / empty,
-                 2);
-  print_growth("5000 such runs", many, run(500, 1), 12);
-  const Usage parallel = run(5000, 2);
-  print_speedup("The same on two jobs", in_s(parallel.seconds),
-                fmt::format("one job: {}; empty runs gain {:.1f}×", in_s(many.seconds),
-                            empty / seconds_per_empty_run(2)),
-                many.seconds / parallel.seconds, 1.8);
+  const auto empty = [] { return Usage{seconds_of([] { run_empty_simgrid(1000); }) / 1000}; };
+  print_line({.work = "A sweep of 10-node runs, per run",
+              .baseline = "empty SimGrid",
+              .times_the_time = 2},
+             in_turns([&] { return Usage{run(1000, 1).seconds / 1000}; }, empty));
+  print_growth("5000 such runs", [&](int runs) { return run(runs, 1); }, 5000, 12);
+  print_line({.work = "The same on two jobs", .baseline = "one job", .times_faster = 1.8},
+             in_turns([&] { return run(5000, 2); }, [&] { return run(5000, 1); }));
 }
 
 }  // namespace wsnsim::benchmark

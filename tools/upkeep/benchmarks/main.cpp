@@ -5,7 +5,7 @@
 #include <spdlog/spdlog.h>
 
 #include "wsnsim/tools/upkeep/benchmarks/groups.hpp"
-#include "wsnsim/tools/upkeep/benchmarks/measure.hpp"
+#include "wsnsim/tools/upkeep/benchmarks/workspace.hpp"
 
 int main(int argc, char** argv) try {
   using namespace wsnsim::benchmark;
@@ -26,7 +26,7 @@ int main(int argc, char** argv) try {
     if (std::ranges::count(groups, name, &decltype(groups)::value_type::first) == 0)
       throw std::runtime_error("there is no group " + name);
   }
-  std::puts("| Work | wsnsim | Baseline | Ratio | Target | Met |\n|---|---|---|---|---|---|");
+  print_header();
   for (const auto& [name, measure] : groups) {
     if (chosen.empty() || std::ranges::count(chosen, name) > 0) measure();
   }

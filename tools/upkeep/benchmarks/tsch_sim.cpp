@@ -8,7 +8,7 @@
 
 #include "wsnsim/tools/upkeep/benchmarks/baselines.hpp"
 #include "wsnsim/tools/upkeep/benchmarks/groups.hpp"
-#include "wsnsim/tools/upkeep/benchmarks/measure.hpp"
+#include "wsnsim/tools/upkeep/benchmarks/workspace.hpp"
 
 namespace wsnsim::benchmark {
 namespace {
@@ -99,18 +99,22 @@ stop.max_time_s = {})",
     workspace.write("peer.json", peer_settings(grid).dump());
 
     const double hours = grid.length_s / 3600.0;
-    const double theirs = workspace.cpu_seconds_of(
-        {"node", std::filesystem::absolute(peer) / "source/main.mjs", "peer.json"});
-    const Json stats =
-        Json::parse(std::ifstream(workspace.scenario().parent_path() / "peer/stats.json"));
-    const Json& totals = stats.front().at("global-stats");
-    const int packets = (grid.nodes - 1) * (grid.length_s / grid.period_s);
-    if (totals.at("app-packets-received").at(0).at("total") < 0.9 * packets)
-      throw std::runtime_error("TSCH-Sim does other work");
-    const double ours = workspace.run({}).seconds;
-    print_speedup(fmt::format("`collect` on Orchestra, {} nodes, per simulated hour", grid.nodes),
-                  in_s(ours / hours), "TSCH-Sim: " + in_s(theirs / hours), theirs / ours,
-                  grid.target);
+    const auto theirs = [&] {
+      const double seconds = workspace.cpu_seconds_of(
+          {"node", std::filesystem::absolute(peer) / "source/main.mjs", "peer.json"});
+      const Json stats =
+          Json::parse(std::ifstream(workspace.scenario().parent_path() / "peer/stats.json"));
+      const Json& totals = stats.front().at("global-stats");
+      const int packets = (grid.nodes - 1) * (grid.length_s / grid.period_s);
+      if (totals.at("app-packets-received").at(0).at("total") < 0.9 * packets)
+        throw std::runtime_error("TSCH-Sim does other work");
+      return Usage{seconds / hours};
+    };
+    print_line(
+        {.work = fmt::format("`collect` on Orchestra, {} nodes, per simulated hour", grid.nodes),
+         .baseline = "TSCH-Sim",
+         .times_faster = grid.target},
+        in_turns([&] { return Usage{workspace.run({}).seconds / hours}; }, theirs));
   }
 }
 

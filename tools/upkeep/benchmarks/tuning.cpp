@@ -9,7 +9,7 @@
 #include "wsnsim/tools/study/single_run.hpp"
 #include "wsnsim/tools/study/study.hpp"
 #include "wsnsim/tools/upkeep/benchmarks/groups.hpp"
-#include "wsnsim/tools/upkeep/benchmarks/measure.hpp"
+#include "wsnsim/tools/upkeep/benchmarks/workspace.hpp"
 
 namespace wsnsim::benchmark {
 namespace {
@@ -31,36 +31,59 @@ double best_on_grid(Instance& instance) {
   return best;
 }
 
+// The seeds are not those on which the search's constants were chosen.
+constexpr int kFirstSeed = 101, kFields = 10;
+
+void for_each_tuned(int field, const std::function<void(Instance&)>& work) {
+  Study study(
+      {WSNSIM_SOURCE_DIR "/scenarios/starter.toml", {fmt::format("seed={}", kFirstSeed + field)}},
+      Study::Purpose::run);
+  study.for_each_run([&](const Study::Entry& entry, int repetition) {
+    if (repetition > 1 || entry.configuration.algorithm.tunables.empty()) return;
+    study.instance().select(entry.configuration, 1);
+    work(study.instance());
+  });
+}
+
+TunedValues tuned_by(Instance& instance, bool forecasts) {
+  std::vector<std::string> warnings;
+  return tune(instance, warnings, forecasts);
+}
+
+int fields_near_best() {
+  int fields = 0;
+  for (int field = 0; field < kFields; ++field) {
+    bool all_are_near = true;
+    for_each_tuned(field, [&](Instance& instance) {
+      all_are_near &= steps_with(instance, tuned_by(instance, true), StopRule::kNoLimit) <=
+                      1.05 * best_on_grid(instance);
+    });
+    fields += all_are_near;
+  }
+  return fields;
+}
+
+Pair time_both_searches() {
+  Pair total{};
+  for (int field = 0; field < kFields; ++field) {
+    for_each_tuned(field, [&](Instance& instance) {
+      total.ours.seconds += seconds_of([&] { tuned_by(instance, true); });
+      total.baseline.seconds += seconds_of([&] { tuned_by(instance, false); });
+    });
+  }
+  return total;
+}
+
 }  // namespace
 
-// The seeds are not those on which the search's constants were chosen.
 void against_compass_search() {
-  constexpr int kFirstSeed = 101, kInstances = 10;
-  std::array<double, 2> seconds{};
-  std::array<int, 2> near_best{};
-  for (int seed = kFirstSeed; seed < kFirstSeed + kInstances; ++seed) {
-    Study study({WSNSIM_SOURCE_DIR "/scenarios/starter.toml", {fmt::format("seed={}", seed)}},
-                Study::Purpose::run);
-    std::array all_are_near{true, true};
-    study.for_each_run([&](const Study::Entry& entry, int repetition) {
-      if (repetition > 1 || entry.configuration.algorithm.tunables.empty()) return;
-      Instance& instance = study.instance();
-      instance.select(entry.configuration, 1);
-      const double best = best_on_grid(instance);
-      for (const int forecasts : {0, 1}) {
-        std::vector<std::string> warnings;
-        TunedValues tuned;
-        seconds[forecasts] += seconds_of([&] { tuned = tune(instance, warnings, forecasts == 1); });
-        all_are_near[forecasts] &= steps_with(instance, tuned, StopRule::kNoLimit) <= 1.05 * best;
-      }
-    });
-    for (const int forecasts : {0, 1}) near_best[forecasts] += all_are_near[forecasts];
-  }
-  const auto told = [&](int forecasts) {
-    return fmt::format("{}, {} within 5%", in_s(seconds[forecasts]), near_best[forecasts]);
-  };
-  print_slowdown("Tuning the starter scenario on 10 fields", told(1), "compass: " + told(0),
-                 seconds[1] / seconds[0], 0.5, near_best[1] >= 9, ", 9 within 5%");
+  print_line({.work = "Tuning the starter scenario on 10 fields",
+              .baseline = "compass search",
+              .times_the_time = 0.5},
+             time_both_searches);
+  const int near_best = fields_near_best();
+  fmt::print("| Of those, within 5% of the best | {} | a fine grid | | 9 | {} |\n", near_best,
+             near_best >= 9 ? "yes" : "**no**");
 }
 
 }  // namespace wsnsim::benchmark
