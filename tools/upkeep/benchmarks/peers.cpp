@@ -107,10 +107,10 @@ void against_authors() {
                   [&](Instance& instance) { run = perform_run(instance, 1, {}, {}); });
     const auto theirs = [&] {
       const std::string script = WSNSIM_SOURCE_DIR "/tools/upkeep/benchmarks/authors.m";
-      std::istringstream said(
-          run_program({{"octave-cli", "--quiet", script, their_code, folder, network, problem},
-                       "cannot start Octave"})
-              .output);
+      std::istringstream said(run_program({{"octave-cli", "--quiet", "--no-history", script,
+                                            their_code, folder, network, problem},
+                                           "cannot start Octave"})
+                                  .output);
       double seconds = 0;
       std::int64_t iterations = 0;
       if (!(said >> seconds >> iterations) || iterations != run.run.verdict.last.iteration)
