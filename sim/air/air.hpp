@@ -87,7 +87,7 @@ class Air {
     Time unlocked_at = 0;
     double carrier_mw = 1;
     Time busy_until = 0;
-    Time hears_from = 0;
+    Time hears_from = 0;  // if it dozes: when a frame can wake it again
 
     // The frame that it is receiving.
     double signal_mw = 0;

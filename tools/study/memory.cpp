@@ -24,7 +24,7 @@ double measure_available_bytes() {
 }  // namespace
 
 double run_bytes(const Graph& graph, std::int64_t dimension) {
-  constexpr double kBytesPerNode = 10'000;  // the touched part of a stack, a host and an actor
+  constexpr double kBytesPerNode = 14'000;  // the touched part of a stack, a host and an actor
   constexpr double kBytesPerLink = 100;
   constexpr double kVectorsPerNode = 10;
   return graph.nodes() *

@@ -72,7 +72,7 @@ void SendQueue::note_outcome(const Entry& attempt, bool acknowledged) {
 }
 
 std::int64_t SendQueue::after_shared_cells(std::int64_t slot, std::uint64_t to_skip) const {
-  if (to_skip == 0) return slot;
+  if (schedule_.shared_sending.empty()) return slot;
   ShortList<Recurrence> cells;
   for (const Recurrence& slots : schedule_.shared_sending)
     cells.push_back({slots.period, slots.next_from(slot)});

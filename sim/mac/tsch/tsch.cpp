@@ -1,7 +1,6 @@
 #include "wsnsim/sim/mac/tsch/tsch.hpp"
 
 #include <algorithm>
-#include <tuple>
 #include <utility>
 
 #include "wsnsim/sim/mac/tsch/frames.hpp"
@@ -183,15 +182,11 @@ bool Tsch::wakes_for(int frequency, Time) {
   const std::int64_t slot = windows_.slot_at(frame_time);
   const Time lateness = frame_time - windows_.start_of(slot) - slot_.frame_time;
   if (slot <= last_used_slot_ || std::abs(lateness) > slot_.guard) return false;
-  const Cell* next = nullptr;
-  std::int64_t its_slot = 0;
-  for (const Cell& cell : schedule_.listening) {
-    const std::int64_t own = cell.slots.next_from(slot);
-    if (next == nullptr || own < its_slot) std::tie(next, its_slot) = std::pair(&cell, own);
-  }
-  if (next == nullptr) return false;
-  if (its_slot > slot) {
-    radio_.sleep_through(windows_.start_of(its_slot) - kUntilDelimiterEnds);
+  const auto slot_of = [slot](const Cell& cell) { return cell.slots.next_from(slot); };
+  const auto next = std::ranges::min_element(schedule_.listening, {}, slot_of);
+  if (next == schedule_.listening.end()) return false;
+  if (slot_of(*next) > slot) {
+    radio_.sleep_through(windows_.start_of(slot_of(*next)) - kUntilDelimiterEnds);
     return false;
   }
   if (frequency_of(*next, slot) != frequency) return false;
