@@ -2,6 +2,7 @@ wsnsim_add_layer(wsnsim_sim
   core/event_queue.cpp
   core/geometry.cpp
   core/graph.cpp
+  core/logging.cpp
   core/parameters.cpp
   core/process.cpp
   core/random.cpp
@@ -9,7 +10,6 @@ wsnsim_add_layer(wsnsim_sim
   core/slot_set.cpp
   core/table_keys.cpp
   core/text.cpp
-  core/warning.cpp
   energy/batteries.cpp
   energy/battery.cpp
   energy/energy_meter.cpp

@@ -6,8 +6,8 @@
 #include <fstream>
 
 #include <sched.h>
-#include <spdlog/spdlog.h>
 
+#include "wsnsim/sim/core/logging.hpp"
 #include "wsnsim/sim/radio/pcap_writer.hpp"
 #include "wsnsim/tools/results/columns.hpp"
 #include "wsnsim/tools/results/results.hpp"
@@ -33,7 +33,7 @@ int count_jobs(const StudyOptions& options, const Study& study) {
     cores = static_cast<int>(std::clamp<std::int64_t>(std::strtol(given, nullptr, 10), 1, cores));
   const double fitting = available_bytes() / (2 * study.largest_run_bytes());
   const int jobs = static_cast<int>(std::clamp<double>(fitting, 1, cores));
-  if (jobs < cores) spdlog::info("memory is short, so {} of {} cores will be used", jobs, cores);
+  if (jobs < cores) log_info("memory is short, so {} of {} cores will be used", jobs, cores);
   return jobs;
 }
 
@@ -75,7 +75,7 @@ class Runner {
   void run(StudyResult& result) {
     find_missing(result.runs);
     const auto stored = std::ssize(result.runs) - std::ssize(missing_);
-    if (stored > 0) spdlog::info("{} of {} runs are stored already", stored, result.runs.size());
+    if (stored > 0) log_info("{} of {} runs are stored already", stored, result.runs.size());
     const auto winners = run_searches(searches_, study_, store_, workers_, options_.interrupted);
     result.interrupted = !winners || !run_missing(*winners);
     result.failed = failed_;
@@ -98,8 +98,8 @@ class Runner {
       const std::int64_t id = configuration.record.id;
       const bool captures = all.empty() && !options_.pcap.empty();
       if (captures) {
-        spdlog::info("{} gets the frames of {}, repetition {}", options_.pcap.string(),
-                     study_.describe(configuration.record), repetition);
+        log_info("{} gets the frames of {}, repetition {}", options_.pcap.string(),
+                 study_.describe(configuration.record), repetition);
       }
       all.push_back(configuration.run_id(repetition));
       if (!captures && store_.status(all.back()).value_or(Status::failed) != Status::failed) return;
@@ -145,7 +145,7 @@ class Runner {
       messages.push_back(to_text(*warnings));
     for (const std::string& warning : messages) {
       progress.erase();
-      spdlog::warn("{}: {}", study_.describe(result.finished.configuration), warning);
+      log_warning("{}: {}", study_.describe(result.finished.configuration), warning);
     }
     finished_.push_back(std::move(result.finished));
   }

@@ -7,7 +7,7 @@
 
 #include "wsnsim/sim/core/error.hpp"
 #include "wsnsim/sim/core/limits.hpp"
-#include "wsnsim/sim/core/warning.hpp"
+#include "wsnsim/sim/core/logging.hpp"
 #include "wsnsim/topologies/formats/roster.hpp"
 #include "wsnsim/topologies/rooting.hpp"
 #include "wsnsim/topologies/structure.hpp"

@@ -8,7 +8,7 @@
 #include <fmt/format.h>
 
 #include "wsnsim/algorithms/problems/readings.hpp"
-#include "wsnsim/sim/core/warning.hpp"
+#include "wsnsim/sim/core/logging.hpp"
 
 namespace wsnsim::problems {
 

@@ -8,7 +8,7 @@
 
 #include "wsnsim/sim/core/dependent_default.hpp"
 #include "wsnsim/sim/core/limits.hpp"
-#include "wsnsim/sim/core/warning.hpp"
+#include "wsnsim/sim/core/logging.hpp"
 
 namespace wsnsim::problems {
 namespace {

@@ -4,7 +4,7 @@
 
 #include <fmt/format.h>
 
-#include "wsnsim/sim/core/warning.hpp"
+#include "wsnsim/sim/core/logging.hpp"
 
 namespace wsnsim::problems {
 namespace {

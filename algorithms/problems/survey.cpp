@@ -6,7 +6,7 @@
 
 #include <fmt/core.h>
 
-#include "wsnsim/sim/core/warning.hpp"
+#include "wsnsim/sim/core/logging.hpp"
 #include "wsnsim/topologies/formats/network_readers.hpp"
 #include "wsnsim/topologies/reading/source.hpp"
 #include "wsnsim/topologies/reading/table.hpp"

@@ -5,7 +5,6 @@
 #include <numeric>
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include "wsnsim/algorithms/offers.hpp"
 #include "wsnsim/algorithms/support/capabilities.hpp"
@@ -175,7 +174,9 @@ class Assessor {
     for (const Vector* estimate : estimates) {
       Vector x;
       if (estimate != nullptr) x = units != nullptr ? units->to_users(*estimate) : *estimate;
-      text += fmt::format("{}\n", fmt::join(x.begin(), x.end(), " "));
+      for (Eigen::Index i = 0; i < x.size(); ++i)
+        text += fmt::format("{}{}", i > 0 ? " " : "", x(i));
+      text += '\n';
     }
     return text;
   }

@@ -1,7 +1,6 @@
 #include "wsnsim/sim/network/message.hpp"
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include "wsnsim/sim/radio/pcap_writer.hpp"
 
@@ -12,7 +11,10 @@ std::string Payload::in_words() const {
   std::string of_bytes = fmt::format("{} bytes", bytes.size());
   if (values.size() == 0) return of_bytes;
   const std::span<const double> all(values.data(), values.size());
-  return fmt::format("[{:.6g}{}]{}", fmt::join(all.first(std::min(all.size(), kMostShown)), " "),
+  std::string shown;
+  for (const double value : all.first(std::min(all.size(), kMostShown)))
+    shown += fmt::format("{}{:.6g}", shown.empty() ? "" : " ", value);
+  return fmt::format("[{}{}]{}", shown,
                      all.size() > kMostShown ? fmt::format(" ... of {}", all.size()) : "",
                      bytes.empty() ? "" : " and " + of_bytes);
 }

@@ -3,11 +3,9 @@
 #include <iostream>
 
 #include <CLI/CLI.hpp>
-#include <spdlog/pattern_formatter.h>
-#include <spdlog/sinks/stdout_sinks.h>
-#include <spdlog/spdlog.h>
 
 #include "wsnsim/sim/core/limits.hpp"
+#include "wsnsim/sim/core/logging.hpp"
 #include "wsnsim/sim/core/text.hpp"
 #include "wsnsim/tools/cli/catalogue_text.hpp"
 #include "wsnsim/tools/cli/export.hpp"
@@ -187,7 +185,7 @@ void write_starter(const std::filesystem::path& path) {
     throw InputError(path.string() + " exists already, and is left as it is");
   if (!(std::ofstream(path) << kStarterScenario << std::flush))
     throw std::runtime_error("cannot write " + path.string());
-  spdlog::info("wrote {}", path.string());
+  log_info("wrote {}", path.string());
 }
 
 void add_new_command(CLI::App& app) {
@@ -238,26 +236,6 @@ int dispatch(int argc, char** argv) {
   return status;
 }
 
-// "wsnsim: warning: ...", and no level for plain news.
-class LevelPrefix final : public spdlog::custom_flag_formatter {
- public:
-  void format(const spdlog::details::log_msg& message, const std::tm&,
-              spdlog::memory_buf_t& line) override {
-    if (message.level == spdlog::level::warn) line.append(std::string_view("warning: "));
-    if (message.level == spdlog::level::err) line.append(std::string_view("error: "));
-  }
-  std::unique_ptr<custom_flag_formatter> clone() const override {
-    return std::make_unique<LevelPrefix>();
-  }
-};
-
-void log_to_standard_error() {
-  auto formatter = std::make_unique<spdlog::pattern_formatter>();
-  formatter->add_flag<LevelPrefix>('*').set_pattern("wsnsim: %*%v");
-  spdlog::set_default_logger(spdlog::stderr_logger_st("wsnsim"));
-  spdlog::set_formatter(std::move(formatter));
-}
-
 }  // namespace
 }  // namespace wsnsim
 
@@ -267,12 +245,12 @@ int main(int argc, char** argv) {
     wsnsim::log_to_standard_error();
     return wsnsim::dispatch(argc, argv);
   } catch (const wsnsim::InputError& error) {
-    spdlog::error(error.what());
+    wsnsim::log_message(wsnsim::Severity::error, error.what());
     return wsnsim::kExitBadInput;
   } catch (const std::bad_alloc&) {
-    spdlog::error("out of memory");
+    wsnsim::log_message(wsnsim::Severity::error, "out of memory");
   } catch (const std::exception& error) {
-    spdlog::error(error.what());
+    wsnsim::log_message(wsnsim::Severity::error, error.what());
   }
   return wsnsim::kExitFailure;
 }

@@ -5,9 +5,9 @@
 #include <fstream>
 #include <iostream>
 
-#include <spdlog/spdlog.h>
 #include <unistd.h>
 
+#include "wsnsim/sim/core/logging.hpp"
 #include "wsnsim/tools/results/numbers.hpp"
 #include "wsnsim/tools/results/print_table.hpp"
 #include "wsnsim/tools/study/study.hpp"
@@ -66,7 +66,7 @@ int present(const RunRequest& request, const StudyResult& result) {
   note_folder(request, result.folder);
   print_runs(result.folder, result.runs, request.format, std::cout);
   std::cout.flush();
-  spdlog::info("results are in {}", result.folder.string());
+  log_info("results are in {}", result.folder.string());
   return result.failed > 0 ? kExitFailure : 0;
 }
 
@@ -101,8 +101,8 @@ int run_command(RunRequest request) {
   const StudyResult result = run_study(request.study);
   runs_under_way = 0;
   if (interrupt_requested != 0) {
-    spdlog::info("interrupted; the finished runs are in {}, and the same command does the rest",
-                 result.folder.string());
+    log_info("interrupted; the finished runs are in {}, and the same command does the rest",
+             result.folder.string());
     return kExitInterrupted;
   }
   return present(request, result);

@@ -8,9 +8,9 @@
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
-#include <spdlog/spdlog.h>
 #include <unistd.h>
 
+#include "wsnsim/sim/core/logging.hpp"
 #include "wsnsim/sim/core/text.hpp"
 #include "wsnsim/tools/program.hpp"
 #include "wsnsim/tools/results/escape.hpp"
@@ -164,7 +164,7 @@ class Submission {
     create_directories(folder_);
     // Two arrays, or an array and a merge, must never have one store open.
     if (SlurmJob merge = last_job("merge"); merge.is_queued()) {
-      spdlog::info("this study is in the queue already");
+      log_info("this study is in the queue already");
       return merge;
     }
     const SlurmJob array = last_job("shard");
@@ -236,7 +236,7 @@ class Submission {
                                     ? fmt::format("1-{}", shards_)
                                     : fmt::format("{}", fmt::join(missing, ","));
     SlurmJob array = sbatch("shard", "shard-%a.log", {"--array=" + indices});
-    spdlog::info("submitted {} of {} shards as job {}", missing.size(), shards_, array.id());
+    log_info("submitted {} of {} shards as job {}", missing.size(), shards_, array.id());
     return array;
   }
 
@@ -282,14 +282,14 @@ SlurmResult run_on_slurm(const StudyOptions& options, const SlurmOptions& slurm)
     Store store(result.folder, study.record());
     store.mark_complete();
     store.write_runs_csv();
-    spdlog::info("all {} runs are stored already, so nothing was submitted", tally.stored);
+    log_info("all {} runs are stored already, so nothing was submitted", tally.stored);
     return {result};
   }
 
   const Submission submission(options, slurm, study.record(), result.folder, shards);
   const SlurmJob merge = submission.submit();
-  spdlog::info("job {} will merge the shards into {}; the logs are in {}", merge.id(),
-               result.folder.string(), submission.folder().string());
+  log_info("job {} will merge the shards into {}; the logs are in {}", merge.id(),
+           result.folder.string(), submission.folder().string());
   if (!slurm.wait) return {result, merge.id()};
 
   wait_for_job(merge);

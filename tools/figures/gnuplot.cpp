@@ -2,8 +2,7 @@
 
 #include <stdexcept>
 
-#include <spdlog/spdlog.h>
-
+#include "wsnsim/sim/core/logging.hpp"
 #include "wsnsim/tools/program.hpp"
 
 namespace wsnsim::figures {
@@ -33,7 +32,7 @@ void run_gnuplot(const std::filesystem::path& script, const std::filesystem::pat
   // In the C locale, which scripts often set, it always says this. No figure has angles.
   const bool harmless =
       said.ends_with("failed to convert degree sign") && said.find('\n') == std::string::npos;
-  if (!said.empty() && !harmless) spdlog::warn("gnuplot: {}", said);
+  if (!said.empty() && !harmless) log_warning("gnuplot: {}", said);
 }
 
 }  // namespace wsnsim::figures

@@ -1,8 +1,8 @@
 #include "wsnsim/tools/replay/replay.hpp"
 
-#include <spdlog/spdlog.h>
 #include <unistd.h>
 
+#include "wsnsim/sim/core/logging.hpp"
 #include "wsnsim/sim/program/main_stack.hpp"
 #include "wsnsim/tools/replay/rerun.hpp"
 #include "wsnsim/tools/replay/timeline.hpp"
@@ -59,7 +59,7 @@ Chosen find_run(const Study& study, const std::string& name) {
         name));
   }
   if (points > 1)
-    spdlog::warn("'{}' runs at {} points; an id picks another than the first", name, points);
+    log_warning("'{}' runs at {} points; an id picks another than the first", name, points);
   return *found;
 }
 
@@ -132,8 +132,8 @@ class Replayer final : public ReplaySink {
       fmt::print(log_, "{}\n", line.substr(0, line.find_last_not_of(' ') + 1));
       std::fflush(log_);  // a crash must not take the last lines with it
       if (++lines_ == kMostLines)
-        spdlog::warn("the log ends after {} lines, at {} s; --window and --node pick others",
-                     kMostLines, to_seconds(time));
+        log_warning("the log ends after {} lines, at {} s; --window and --node pick others",
+                    kMostLines, to_seconds(time));
     }
     if (keeps(time, node)) timeline_.add(std::move(entry));
   }
@@ -147,7 +147,7 @@ class Replayer final : public ReplaySink {
         tell(outcome.verdict);
         if (!options_.timeline.empty()) write_timeline();
       } catch (const std::exception& error) {
-        spdlog::error(error.what());
+        log_message(Severity::error, error.what());
         succeeded = false;
       }
     });
@@ -166,18 +166,19 @@ class Replayer final : public ReplaySink {
   void tell(const Verdict& verdict) const {
     const double time_s = verdict.last.costs.time_s;
     if (verdict.status == Status::failed) {
-      spdlog::warn("the run failed: {}", verdict.reason);
+      log_warning("the run failed: {}", verdict.reason);
     } else {
-      spdlog::info("the run ended as {} at {} s{}{}", name_of(verdict.status), time_s,
-                   verdict.reason.empty() ? "" : ": ", verdict.reason);
-      if (lines_ == 0 && to_seconds(from_) > time_s) spdlog::warn("that is before the window");
+      log_info("the run ended as {} at {} s{}{}", name_of(verdict.status), time_s,
+               verdict.reason.empty() ? "" : ": ", verdict.reason);
+      if (lines_ == 0 && to_seconds(from_) > time_s) log_warning("that is before the window");
     }
     if (!stored_) return;
     const bool same = ends_alike(stored_->run.verdict, verdict);
     const std::string changed =
         stored_->difference.empty() ? "" : "; " + stored_->difference + " has changed since";
-    spdlog::log(same ? spdlog::level::info : spdlog::level::warn, "it {} the run in {}{}",
-                same ? "ends like" : "differs from", stored_->folder.string(), changed);
+    log_message(same ? Severity::info : Severity::warning,
+                fmt::format("it {} the run in {}{}", same ? "ends like" : "differs from",
+                            stored_->folder.string(), changed));
   }
 
   void write_timeline() const {
@@ -188,9 +189,9 @@ class Replayer final : public ReplaySink {
                    [&](std::ostream& out) { write_trace_events(timeline_, out); });
     }
     if (timeline_.was_cut)
-      spdlog::warn("the timeline is full at {} s; --window and --node pick another part",
-                   to_seconds(timeline_.until));
-    spdlog::info("wrote {}", options_.timeline.string());
+      log_warning("the timeline is full at {} s; --window and --node pick another part",
+                  to_seconds(timeline_.until));
+    log_info("wrote {}", options_.timeline.string());
   }
 
   const ReplayOptions& options_;
@@ -217,13 +218,13 @@ void replay(const StudyOptions& study_options, const ReplayOptions& options) {
   const std::optional<Stored> stored = find_stored(study_options, study, id);
   const std::string title =
       fmt::format("{}, repetition {}", study.describe(configuration.record), repetition);
-  spdlog::info("replaying run {}: {}", id, title);
+  log_info("replaying run {}: {}", id, title);
 
   Instance& instance = study.instance();
   if (configuration.is_searched()) {
     const SearchRecord search =
         stored ? Results(stored->folder).search(configuration.record.id) : SearchRecord();
-    if (!search.conclusion) spdlog::info("no tuned values are stored, so it is tuned first");
+    if (!search.conclusion) log_info("no tuned values are stored, so it is tuned first");
     const DiscardedOutput discarded;
     configuration = study.plan().configuration(
         point, algorithm,

@@ -2,9 +2,8 @@
 
 #include <filesystem>
 
-#include <spdlog/spdlog.h>
-
 #include "wsnsim/sim/core/error.hpp"
+#include "wsnsim/sim/core/logging.hpp"
 #include "wsnsim/tools/study/single_run.hpp"
 #include "wsnsim/tools/study/study.hpp"
 #include "wsnsim/tools/study/workers.hpp"
@@ -20,19 +19,17 @@ class AsInCommand {
   explicit AsInCommand(const StudyRecord& study) {
     std::error_code is_gone;  // the files may have moved along with the results
     fs::current_path(study.working_folder, is_gone);
-    spdlog::set_level(spdlog::level::err);
   }
   ~AsInCommand() {
     std::error_code ignored;
     fs::current_path(before_, ignored);
-    spdlog::set_level(level_);
   }
   AsInCommand(const AsInCommand&) = delete;
   AsInCommand& operator=(const AsInCommand&) = delete;
 
  private:
   fs::path before_ = fs::current_path();
-  spdlog::level::level_enum level_ = spdlog::get_level();
+  QuietLog quiet_;
   DiscardedOutput discarded_;
 };
 

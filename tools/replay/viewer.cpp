@@ -5,8 +5,8 @@
 
 #include <boost/algorithm/string/replace.hpp>
 #include <nlohmann/json.hpp>
-#include <spdlog/spdlog.h>
 
+#include "wsnsim/sim/core/logging.hpp"
 #include "wsnsim/sim/core/text.hpp"
 #include "wsnsim/tools/replay/rerun.hpp"
 #include "wsnsim/tools/replay/window.hpp"
@@ -143,7 +143,7 @@ StoredRun first_whole_run(const Results& results) {
   if (!first)
     throw InputError("all these runs have failed; `wsnsim run --replay` logs what such a run did");
   if (runs > 1)
-    spdlog::info("this is run {}, the first of {}; --where chooses another", first->run.id, runs);
+    log_info("this is run {}, the first of {}; --where chooses another", first->run.id, runs);
   return *first;
 }
 

@@ -2,8 +2,8 @@
 #include <set>
 
 #include <fmt/core.h>
-#include <spdlog/spdlog.h>
 
+#include "wsnsim/sim/core/logging.hpp"
 #include "wsnsim/sim/core/text.hpp"
 #include "wsnsim/tools/results/database_format.hpp"
 #include "wsnsim/tools/results/results.hpp"
@@ -119,7 +119,7 @@ void merge_results(std::span<const fs::path> folders, const fs::path& destinatio
   if (sources == 0 || (!partial && !empty.empty())) {
     throw InputError("no results to merge in " + in_words(empty));
   }
-  if (!empty.empty()) spdlog::warn("no results to merge in {}", in_words(empty));
+  if (!empty.empty()) log_warning("no results to merge in {}", in_words(empty));
 
   const auto database = open_or_create_results(destination);
   const auto record = [&](const Part& part, bool copied) {

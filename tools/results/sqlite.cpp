@@ -5,10 +5,10 @@
 #include <system_error>
 
 #include <fmt/core.h>
-#include <spdlog/spdlog.h>
 #include <sqlite3.h>
 
 #include "wsnsim/sim/core/error.hpp"
+#include "wsnsim/sim/core/logging.hpp"
 
 namespace wsnsim::sqlite {
 namespace {
@@ -20,8 +20,8 @@ constexpr int kLockPatienceMs = 600'000;
 // SQLite's own handler backs off to 100 ms, which starves one of many busy writers.
 int wait_for_lock(void* database, int attempts) {
   if (attempts == kLockWarningMs / kLockPollMs) {
-    spdlog::warn("waiting for another program to release {}",
-                 static_cast<const Database*>(database)->file().string());
+    log_warning("waiting for another program to release {}",
+                static_cast<const Database*>(database)->file().string());
   }
   sqlite3_sleep(std::min(attempts + 1, kLockPollMs));
   return attempts < kLockPatienceMs / kLockPollMs;

@@ -3,8 +3,7 @@
 #include <chrono>
 #include <list>
 
-#include <spdlog/spdlog.h>
-
+#include "wsnsim/sim/core/logging.hpp"
 #include "wsnsim/tools/search/search.hpp"
 #include "wsnsim/tools/study/checks.hpp"
 #include "wsnsim/tools/study/progress.hpp"
@@ -124,11 +123,11 @@ class SearchRunner {
     store_.add(SearchRecord{.configuration = chosen.record, .conclusion = conclusion});
     const std::string name = study_.describe(chosen.record);
     if (!running.search.space().has_only_parameters()) {
-      spdlog::info("{}: {}", name, conclusion.summary);
+      log_info("{}: {}", name, conclusion.summary);
       study_.instance().select(chosen, 1);
       check_run(study_.instance());  // for its warnings
     }
-    if (!conclusion.warnings.empty()) spdlog::warn("{}: {}", name, conclusion.warnings);
+    if (!conclusion.warnings.empty()) log_warning("{}: {}", name, conclusion.warnings);
     return winner;
   }
 

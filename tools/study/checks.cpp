@@ -7,7 +7,7 @@
 
 #include "wsnsim/algorithms/support/footprint.hpp"
 #include "wsnsim/algorithms/support/metrics.hpp"
-#include "wsnsim/sim/core/warning.hpp"
+#include "wsnsim/sim/core/logging.hpp"
 #include "wsnsim/tools/search/trial.hpp"
 #include "wsnsim/tools/study/idle_keys.hpp"
 #include "wsnsim/tools/study/single_run.hpp"

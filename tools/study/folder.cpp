@@ -1,6 +1,6 @@
 #include "wsnsim/tools/study/folder.hpp"
 
-#include <spdlog/spdlog.h>
+#include "wsnsim/sim/core/logging.hpp"
 
 namespace wsnsim {
 
@@ -18,7 +18,7 @@ std::unique_ptr<Store> open_store(std::filesystem::path& folder, bool may_move,
     try {
       auto store = std::make_unique<Store>(folder, study, shard);
       if (number > 2)
-        spdlog::warn("{} holds results of other inputs, so these go to {}", first, folder.string());
+        log_warning("{} holds results of other inputs, so these go to {}", first, folder.string());
       return store;
     } catch (const StudyConflict&) {
       if (!may_move) throw;

@@ -4,7 +4,7 @@
 
 #include <fmt/core.h>
 
-#include "wsnsim/sim/core/warning.hpp"
+#include "wsnsim/sim/core/logging.hpp"
 #include "wsnsim/sim/energy/supply_keys.hpp"
 #include "wsnsim/sim/mac/mac.hpp"
 

@@ -8,7 +8,7 @@
 #include "wsnsim/algorithms/support/link_costs.hpp"
 #include "wsnsim/algorithms/support/units.hpp"
 #include "wsnsim/sim/core/limits.hpp"
-#include "wsnsim/sim/core/warning.hpp"
+#include "wsnsim/sim/core/logging.hpp"
 #include "wsnsim/sim/radio/moving_channel.hpp"
 #include "wsnsim/tools/results/numbers.hpp"
 #include "wsnsim/tools/scenario/schema.hpp"

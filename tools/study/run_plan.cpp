@@ -5,7 +5,7 @@
 
 #include <fmt/format.h>
 
-#include "wsnsim/sim/core/warning.hpp"
+#include "wsnsim/sim/core/logging.hpp"
 #include "wsnsim/tools/results/numbers.hpp"
 
 namespace wsnsim {

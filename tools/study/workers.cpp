@@ -8,8 +8,8 @@
 #include <utility>
 
 #include <poll.h>
-#include <spdlog/spdlog.h>
 
+#include "wsnsim/sim/core/logging.hpp"
 #include "wsnsim/sim/core/wire.hpp"
 #include "wsnsim/sim/engine/engine.hpp"
 
@@ -162,7 +162,7 @@ void Workers::serve(const Connection& parent) {
   sigaddset(&interrupts, SIGINT);
   sigaddset(&interrupts, SIGTERM);
   sigprocmask(SIG_BLOCK, &interrupts, nullptr);
-  spdlog::set_level(spdlog::level::err);  // the parent has read the same files, and warned
+  const QuietLog quiet;  // the parent has read the same files, and warned
   const DiscardedOutput discarded;
   Engine::start_simgrid();
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "wsnsim/sim/core/error.hpp"
+#include "wsnsim/sim/core/logging.hpp"
 #include "wsnsim/sim/core/text.hpp"
-#include "wsnsim/sim/core/warning.hpp"
 #include "wsnsim/topologies/reading/cells.hpp"
 #include "wsnsim/topologies/reading/file_report.hpp"
 
@@ -29,7 +29,7 @@ MutedWarnings::~MutedWarnings() { --mutings; }
 
 void log_warning(Place place, const std::string& message) {
   if (mutings > 0) return;
-  warn_always(located(place, message));
+  log_message(Severity::warning, located(place, message));
   report_note(place.file,
               place.line == 0 ? message : fmt::format("line {}: {}", place.line, message));
 }

@@ -8,7 +8,7 @@
 
 #include <fmt/ranges.h>
 
-#include "wsnsim/sim/core/warning.hpp"
+#include "wsnsim/sim/core/logging.hpp"
 #include "wsnsim/topologies/reading/cells.hpp"
 #include "wsnsim/topologies/reading/file_report.hpp"
 

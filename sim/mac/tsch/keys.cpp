@@ -3,7 +3,7 @@
 
 #include "wsnsim/sim/core/catalogue.hpp"
 #include "wsnsim/sim/core/dependent_default.hpp"
-#include "wsnsim/sim/core/warning.hpp"
+#include "wsnsim/sim/core/logging.hpp"
 #include "wsnsim/sim/mac/tsch/frames.hpp"
 #include "wsnsim/sim/mac/tsch/tsch.hpp"
 

@@ -3,8 +3,7 @@
 #include <algorithm>
 #include <cstdio>
 
-#include <spdlog/spdlog.h>
-
+#include "wsnsim/sim/core/logging.hpp"
 #include "wsnsim/tools/upkeep/benchmarks/groups.hpp"
 #include "wsnsim/tools/upkeep/benchmarks/workspace.hpp"
 
@@ -25,7 +24,7 @@ int main(int argc, char** argv) try {
       {"log", by_log_rows},
       {"length", by_length},
       {"idle", by_idle_time}};
-  spdlog::set_level(spdlog::level::err);
+  const wsnsim::QuietLog quiet;
   const Words chosen(argv + 1, argv + argc);
   for (const std::string& name : chosen) {
     if (std::ranges::count(groups, name, &decltype(groups)::value_type::first) == 0)

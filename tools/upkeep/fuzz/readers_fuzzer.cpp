@@ -9,10 +9,10 @@
 #include <fstream>
 #include <set>
 
-#include <spdlog/spdlog.h>
 #include <zip.h>
 
 #include "wsnsim/sim/core/error.hpp"
+#include "wsnsim/sim/core/logging.hpp"
 #include "wsnsim/topologies/formats/harvest_file.hpp"
 #include "wsnsim/topologies/formats/movement_file.hpp"
 #include "wsnsim/topologies/formats/network_files.hpp"
