@@ -17,6 +17,13 @@ target_compile_options(wsnsim_settings INTERFACE
   -fno-semantic-interposition -ffp-contract=off
   "$<$<BOOL:${WSNSIM_WERROR}>:-Wall;-Wextra;-Werror>"
   $<$<BOOL:${WSNSIM_NATIVE}>:-march=native>)
+# Where memory allows, GCC collects its garbage less often, which saves a tenth of its time.
+cmake_host_system_information(RESULT memory_mb QUERY TOTAL_PHYSICAL_MEMORY)
+cmake_host_system_information(RESULT cores QUERY NUMBER_OF_LOGICAL_CORES)
+math(EXPR memory_per_core_mb "${memory_mb} / ${cores}")
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND WSNSIM_UNITY AND memory_per_core_mb GREATER 3500)
+  target_compile_options(wsnsim_settings INTERFACE --param=ggc-min-heapsize=1500000)
+endif()
 target_link_libraries(wsnsim_settings INTERFACE Eigen3::Eigen fmt::fmt spdlog::spdlog Boost::headers)
 
 # Most of the compiler's time goes into the libraries' templates, so a target is one translation
