@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <span>
 #include <sstream>
 #include <utility>
 
@@ -152,6 +153,7 @@ class Typesetter {
       write({figure_.above_label}, {kEdge, (top + y_ - 4) / 2}, "left", Text::small, 0);
     }
     double below = 0;
+    std::size_t first_with_ticks = end;
     for (std::size_t i = first; i < end; ++i) {
       const bool lowest = i + figure_.columns >= figure_.panels.size();
       const Frame frame{
@@ -159,9 +161,14 @@ class Typesetter {
       page_.frames.push_back(frame);
       remarks(figure_.panels[i], frame.corner);
       if (frame.y_ticks) y_axis(figure_.panels[i], frame.corner);
-      if (frame.x_ticks) below = std::max(below, x_axis(figure_.panels[i], frame.corner));
+      if (!frame.x_ticks) continue;
+      below = std::max(below, x_ticks(figure_.panels[i], frame.corner));
+      first_with_ticks = std::min(first_with_ticks, i);
     }
-    y_ += figure_.panel_height + below + 12;
+    y_ += figure_.panel_height + below;
+    y_ += x_labels(std::span(figure_.panels).subspan(first_with_ticks, end - first_with_ticks),
+                   left_of(first_with_ticks));
+    y_ += 12;
   }
 
   double x_of(const Panel& panel, Point corner, double value) const {
@@ -216,7 +223,7 @@ class Typesetter {
   }
 
   // Returns the height that it takes.
-  double x_axis(const Panel& panel, Point corner) {
+  double x_ticks(const Panel& panel, Point corner) {
     const double bottom = corner.y + figure_.panel_height;
     double height = panel.x.ticks.empty() ? 0 : 25;
     for (const Tick& name : panel.x.names) {
@@ -224,10 +231,24 @@ class Typesetter {
       write(lines, {x_of(panel, corner, name.at), bottom + 14}, "center", Text::plain, kLine);
       height = std::max(height, 9 + kLine * lines.size());
     }
-    const Lines label = lines_within(panel.x.label, figure_.panel_width + 10);
-    write(label, {corner.x + figure_.panel_width / 2, bottom + height + kLine / 2}, "center",
-          Text::plain, kLine);
-    return height + kLine * label.size();
+    return height;
+  }
+
+  // Panels that are too narrow for their common label share one. Returns the height that it takes.
+  double x_labels(std::span<const Panel> panels, double left) {
+    const bool share_one = std::ranges::all_of(panels, [&](const Panel& panel) {
+      return panel.x.label == panels[0].x.label &&
+             text_width(panel.x.label) > figure_.panel_width + 10;
+    });
+    const std::size_t spanned = share_one ? panels.size() : 1;
+    std::size_t most_lines = 0;
+    for (std::size_t i = 0; i < panels.size(); i += spanned) {
+      const double width = figure_.panel_width + pitch_ * (spanned - 1);
+      const Lines label = lines_within(panels[i].x.label, width + 10);
+      write(label, {left + pitch_ * i + width / 2, y_ + kLine / 2}, "center", Text::plain, kLine);
+      most_lines = std::max(most_lines, label.size());
+    }
+    return kLine * most_lines;
   }
 
   const Figure& figure_;

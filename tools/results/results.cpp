@@ -6,11 +6,11 @@
 #include <set>
 
 #include <fmt/core.h>
-#include <spdlog/spdlog.h>
 #include <zlib.h>
 
 #include "wsnsim/sim/core/error.hpp"
 #include "wsnsim/sim/core/limits.hpp"
+#include "wsnsim/sim/core/logging.hpp"
 #include "wsnsim/sim/core/text.hpp"
 #include "wsnsim/tools/results/database_format.hpp"
 #include "wsnsim/tools/results/numbers.hpp"
@@ -211,18 +211,43 @@ void Results::keep_where(const std::vector<std::string>& conditions) {
     any =
         std::ranges::any_of(read_page(first), [this](const StoredRun& run) { return wanted(run); });
   if (!any)
-    throw InputError(fmt::format("{}: no run has {}", folder_.string(), in_words(conditions)));
+    throw InputError(fmt::format("{}: no run has {}{}", folder_.string(), in_words(conditions),
+                                 stored_values_in_words()));
+}
+
+// For each key of the conditions, the values that it does have.
+std::string Results::stored_values_in_words() const {
+  constexpr std::size_t kMostShown = 12;
+  std::string words;
+  for (const auto& [key, asked] : conditions_) {
+    std::vector<std::string> values;
+    for (std::int64_t first = 1; first <= runs_ && values.size() <= kMostShown;
+         first += kPageRuns) {
+      for (const StoredRun& stored : read_page(first)) {
+        const Cell cell = cell_of(stored, key);
+        if (cell && std::ranges::count(values, to_text(*cell)) == 0)
+          values.push_back(to_text(*cell));
+      }
+    }
+    if (values.size() > kMostShown) {
+      values.resize(kMostShown);
+      values.emplace_back("others");
+    }
+    if (!values.empty()) words += fmt::format("; {} is {}", key, in_words(values, "or"));
+  }
+  return words;
+}
+
+Cell Results::cell_of(const StoredRun& stored, const std::string& key) const {
+  if (key == "algorithm") return stored.algorithm;
+  if (key == "repetition") return std::int64_t{stored.run.repetition};
+  if (key == "run") return stored.run.id;
+  return stored.axes[std::ranges::find(axes_, key) - axes_.begin()];
 }
 
 bool Results::wanted(const StoredRun& stored) const {
-  const auto cell_of = [&](const std::string& key) -> Cell {
-    if (key == "algorithm") return stored.algorithm;
-    if (key == "repetition") return std::int64_t{stored.run.repetition};
-    if (key == "run") return stored.run.id;
-    return stored.axes[std::ranges::find(axes_, key) - axes_.begin()];
-  };
   return std::ranges::all_of(conditions_, [&](const auto& condition) {
-    const Cell cell = cell_of(condition.first);
+    const Cell cell = cell_of(stored, condition.first);
     if (!cell && condition.first.starts_with("algorithm."))
       return true;  // it has no such parameter
     return std::ranges::any_of(condition.second,
@@ -281,8 +306,8 @@ std::vector<StoredRun> Results::read_page(std::int64_t first) const {
 void Results::warn_if_unfinished() const {
   for (const StoredCommand& command : commands()) {
     if (const std::string gaps = shard_gaps(command.shards); !gaps.empty()) {
-      spdlog::warn("{} is not complete: {}. The same `wsnsim run` does the rest", folder_.string(),
-                   gaps);
+      log_warning("{} is not complete: {}. The same `wsnsim run` does the rest", folder_.string(),
+                  gaps);
       return;
     }
   }

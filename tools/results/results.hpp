@@ -95,7 +95,9 @@ class Results {
  private:
   struct Queries;
   std::vector<StoredRun> read_page(std::int64_t first) const;
+  Cell cell_of(const StoredRun& stored, const std::string& key) const;  // a key of keep_where
   bool wanted(const StoredRun& stored) const;
+  std::string stored_values_in_words() const;
 
   std::filesystem::path folder_;
   std::vector<std::string> axes_;

@@ -208,8 +208,23 @@ TEST_CASE("a plain request suits the study, and a wrong one is explained") {
   CHECK_THROWS_WITH(folder.figure({.x = "steps", .y = "eror"}), mentions("did you mean 'error'"));
   CHECK_THROWS_WITH(folder.figure({.y = "truth_error"}), mentions("no truth_error"));
   CHECK_THROWS_WITH(folder.figure({.log_x = true}), mentions("not positive"));
-  CHECK_THROWS_WITH(folder.figure({}, {"algorithm=none"}), mentions("no run has algorithm=none"));
+  CHECK_THROWS_WITH(folder.figure({}, {"algorithm=none"}),
+                    mentions("no run has algorithm=none; algorithm is fast"));
   CHECK_THROWS_AS(draw(folder.figure({}), folder / "figure.jpg"), InputError);
+}
+
+TEST_CASE("panels that are too narrow for their x label share one") {
+  Panel panel;
+  panel.x.label = "Communication steps";
+  const auto labels_at = [&](double panel_width) {
+    const Figure figure{.panels = {panel, panel, panel},
+                        .columns = 3,
+                        .panel_width = panel_width,
+                        .panel_height = 60};
+    return std::ranges::count(lay_out(figure).texts, panel.x.label, &Text::line);
+  };
+  CHECK(labels_at(250) == 3);
+  CHECK(labels_at(70) == 1);
 }
 
 TEST_CASE("a key that was set in step with the axis does not split its line") {
