@@ -193,6 +193,20 @@ TEST_CASE("the transport defaults by channel and MAC, and an algorithm overrides
   CHECK(values_of("transport.encoding", overridden) == Words{"float32"});
 }
 
+TEST_CASE("--set says when an algorithm keeps its own value, and how to change that") {
+  const Scratch scratch;
+  scratch.write("s.toml", kValid + "mac.kind = 'tdma'");
+  const auto log_of = [&](const std::string& set) {
+    return wsnsim(scratch, {"inspect", "s.toml", "--set", set}).err;
+  };
+  CHECK(log_of("mac.kind=csma") ==
+        "wsnsim: warning: --set mac.kind does not change the algorithm at s.toml:8, which has its "
+        "own value; --set algorithm.mac.kind does\n");
+  CHECK(log_of("mac.kind=tdma").empty());
+  CHECK(values_of("mac.kind", kValid + "mac.kind = 'tdma'", {"algorithm.mac.kind=csma"}) ==
+        Words{"csma"});
+}
+
 TEST_CASE("an algorithm that insists on a MAC is not listed under another") {
   const std::string on_tdma = kValid + "mac.kind = 'tdma'\n[[mac]]\nkind = 'ideal'\n[[mac]]\n";
   CHECK(values_of("mac", on_tdma + "kind = 'csma'") == Words{"tdma"});

@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include "wsnsim/sim/core/limits.hpp"
+#include "wsnsim/sim/core/logging.hpp"
 #include "wsnsim/tools/scenario/defaults.hpp"
 #include "wsnsim/tools/scenario/schema.hpp"
 
@@ -119,6 +120,19 @@ void keep_labels(std::vector<Section>& sections, const Axis& axis) {
 
 bool is_key_of_stack(const std::string& key) {
   return key.starts_with("mac.") || key.starts_with("transport.") || key.starts_with("routing.");
+}
+
+// Whoever writes --set is apt to forget what an algorithm sets for itself in the file.
+void warn_if_overridden(const Axis& axis, const std::string& key, const Settings& overrides) {
+  const Setting& asked = axis.values.front();
+  const auto own = overrides.find(key);
+  if (asked.origin != "--set" || own == overrides.end() || own->second.origin.starts_with("--") ||
+      own->second.text() == asked.text())
+    return;
+  warn_once(
+      fmt::format("--set {0} does not change the algorithm at {1}, which has its own value; "
+                  "--set algorithm.{0} does",
+                  axis.key, own->second.origin));
 }
 
 }  // namespace
@@ -307,6 +321,7 @@ void Plan::apply_changes(Section& section, const Point& point, const std::string
 
   for (const Change& change : changes_) {
     if (!applies(change)) continue;
+    if (!change.label) warn_if_overridden(change.axis, change.key, overrides);
     const bool overrides_radio = section.name == "algorithm" && is_key_of_stack(change.key);
     const bool relabels = section.name == "algorithm" && change.key == "label";
     if (!overrides_radio && !relabels && !any_declares(section.name, possible, change.key))
