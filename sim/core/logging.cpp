@@ -1,5 +1,6 @@
 #include "wsnsim/sim/core/logging.hpp"
 
+#include <array>
 #include <set>
 
 #include <spdlog/pattern_formatter.h>
@@ -25,10 +26,9 @@ class LevelPrefix final : public spdlog::custom_flag_formatter {
 }  // namespace
 
 void log_message(Severity severity, const std::string& message) {
-  const auto level = severity == Severity::info      ? spdlog::level::info
-                     : severity == Severity::warning ? spdlog::level::warn
-                                                     : spdlog::level::err;
-  spdlog::default_logger_raw()->log(spdlog::source_loc(), level, spdlog::string_view_t(message));
+  constexpr std::array kLevels{spdlog::level::info, spdlog::level::warn, spdlog::level::err};
+  spdlog::default_logger_raw()->log(spdlog::source_loc(), kLevels.at(static_cast<int>(severity)),
+                                    spdlog::string_view_t(message));
 }
 
 void warn_once(const std::string& message, const std::string& topic) {

@@ -20,7 +20,7 @@ build() {
   mkdir -p "$work/include/wsnsim" "$work/objects"
   ln -sf "$root/sim" "$root/topologies" "$work/include/wsnsim/"
   local objects=()
-  for source in "$root"/{topologies/{igraph.cpp,{formats,reading}/*.cpp},sim/core/{geometry,graph,parameters,table_keys,text,warning}.cpp,tools/upkeep/fuzz/*.cpp}; do
+  for source in "$root"/{topologies/{igraph.cpp,{formats,reading}/*.cpp},sim/core/{geometry,graph,logging,parameters,table_keys,text}.cpp,tools/upkeep/fuzz/*.cpp}; do
     object=$work/objects/$(basename "$source").o
     objects+=("$object")
     if [[ ! -e $object || -n $(find "$source" "$root"/{topologies/{formats,reading},sim/core}/*.hpp \

@@ -30,9 +30,9 @@ template <class Check>
 void unless_refused(const Check& check) try {
   check();
 } catch (const InputError& error) {
-  spdlog::debug("{}", error.what());
+  log_info("{}", error.what());
 } catch (const std::bad_alloc&) {
-  spdlog::debug("within the limits, but not within the fuzzer's memory");
+  log_info("within the limits, but not within the fuzzer's memory");
 }
 
 void check_network(const NetworkFiles& files) {
@@ -138,7 +138,7 @@ void try_readers(const std::filesystem::path& file) {
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* bytes, std::size_t size) {
   const char* file = std::getenv("WSNSIM_FUZZ_FILE");
   wsnsim::insist(file != nullptr);
-  spdlog::set_level(spdlog::level::off);
+  static const wsnsim::QuietLog quiet;
   std::filesystem::remove(file);  // truncating a file would wait for the disk
   std::ofstream(file, std::ios::binary).write(reinterpret_cast<const char*>(bytes), size);
   wsnsim::try_readers(file);
