@@ -73,6 +73,7 @@ wsnsim_add_layer(wsnsim_sim
   program/simulated_node.cpp
   program/watchdog.cpp
   radio/air.cpp
+  radio/air_prefetch.cpp
   radio/channels/bernoulli.cpp
   radio/channels/gilbert_elliott.cpp
   radio/channels/log_distance.cpp

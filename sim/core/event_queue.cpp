@@ -11,6 +11,7 @@ namespace {
 
 constexpr std::size_t kPrefetchAhead = 6;
 constexpr std::size_t kManyEvents = 2000;  // with fewer, their owners stay in the cache
+constexpr std::size_t kUsualBatchEvents = 20;
 constexpr std::size_t kOwnerBytes = 12 * kCacheLineBytes;  // about a MAC's size
 
 constexpr auto kEarlier = [](const auto& a, const auto& b) { return a.precedes(b); };
@@ -18,11 +19,45 @@ constexpr auto kLater = [](const auto& a, const auto& b) { return b.precedes(a);
 
 }  // namespace
 
-void EventQueue::push(Event event) {
+bool EventQueue::has_many_events() const { return heap_.size() + distant_events_ > kManyEvents; }
+
+void EventQueue::push(Event event, Prefetcher prefetcher) {
   event.cancellations = cancellations_;
   foreground_ += event.foreground;
+  const std::int64_t batch = event.time >> kBatchBits;
+  if (prefetcher == nullptr || !has_many_events() || !is_beyond_wheel(event.time) ||
+      batch >= (now_ >> kBatchBits) + kBatches) {
+    place(event);
+    return;
+  }
+  batches_.resize(kBatches);
+  std::vector<DistantEvent>& events = batches_[batch % kBatches];
+  if (events.empty()) events.reserve(kUsualBatchEvents);
+  events.push_back({event, prefetcher});
+  first_batch_ = distant_events_++ == 0 ? batch : std::min(first_batch_, batch);
+}
+
+void EventQueue::fetch_batch() {
+  const std::vector<DistantEvent> batch = std::exchange(batches_[first_batch_++ % kBatches], {});
+  distant_events_ -= batch.size();
+  if (const auto& next = batches_[first_batch_ % kBatches]; !next.empty())
+    prefetch<8 * kCacheLineBytes>(next.data());
+  for (const DistantEvent& event : batch) {
+    prefetch<2 * kCacheLineBytes>(event.owner);
+    place(event);
+  }
+  for (int step = 0; step < kPrefetchSteps; ++step) {
+    for (const DistantEvent& event : batch) {
+      // The owner of a cancelled event may be gone.
+      if (cancelled_.empty() || !is_cancelled(event))
+        event.prefetcher(event.owner, step, event.time);
+    }
+  }
+}
+
+void EventQueue::place(const Event& event) {
   const std::int64_t bucket = event.time >> kBucketBits;
-  if (bucket <= opened_ || bucket >= (now_ >> kBucketBits) + kBuckets) {
+  if (bucket <= opened_ || is_beyond_wheel(event.time)) {
     heap_.push_back(event);
     std::ranges::push_heap(heap_, kLater);
     return;
@@ -86,7 +121,8 @@ void EventQueue::cancel(const void* owner) {
   constexpr std::size_t kEventsPerCancellation = 32;
   cancelled_[owner] = ++cancellations_;
   foreground_until_ = 0;
-  if (kEventsPerCancellation * cancelled_.size() > heap_.size() + waiting_) remove_cancelled();
+  if (kEventsPerCancellation * cancelled_.size() > heap_.size() + distant_events_ + waiting_)
+    remove_cancelled();
 }
 
 bool EventQueue::is_cancelled(const Event& event) const {
@@ -96,14 +132,14 @@ bool EventQueue::is_cancelled(const Event& event) const {
 
 void EventQueue::skip_cancelled() {
   while (true) {
-    if (next_ == due_.size() && waiting_ > 0) open_bucket();
     const bool is_due = is_due_first();
     if ((!is_due && heap_.empty()) || !is_cancelled(is_due ? due_[next_] : heap_.front())) return;
     pop();
+    find_next();
   }
 }
 
-// The heap takes all that is left.
+// The heap takes all that is left on the wheel.
 void EventQueue::remove_cancelled() {
   heap_.insert(heap_.end(), due_.begin() + static_cast<std::ptrdiff_t>(next_), due_.end());
   next_ = due_.size();
@@ -111,6 +147,9 @@ void EventQueue::remove_cancelled() {
   std::erase_if(heap_, [&](const Event& event) { return is_cancelled(event); });
   foreground_ = std::ranges::count_if(heap_, [](const Event& event) { return event.foreground; });
   std::ranges::make_heap(heap_, kLater);
+  for (std::vector<DistantEvent>& batch : batches_)
+    distant_events_ -=
+        std::erase_if(batch, [&](const Event& event) { return is_cancelled(event); });
   cancelled_.clear();
 }
 
@@ -133,7 +172,7 @@ EventQueue::Event EventQueue::pop() {
     event = due_[next_++];
     if (next_ + kPrefetchAhead < due_.size())
       prefetch<2 * kCacheLineBytes>(due_[next_ + kPrefetchAhead].owner);
-    if (next_ < due_.size() && heap_.size() > kManyEvents) prefetch<kOwnerBytes>(due_[next_].owner);
+    if (next_ < due_.size() && has_many_events()) prefetch<kOwnerBytes>(due_[next_].owner);
   } else {
     std::ranges::pop_heap(heap_, kLater);
     event = heap_.back();

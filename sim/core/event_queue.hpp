@@ -14,6 +14,11 @@ namespace wsnsim {
 
 class EventQueue {
  public:
+  // Asks for the memory that a distant event will need, shortly before its time. It is called for
+  // each step from 0 on, and may read what it has asked for in the step before.
+  using Prefetcher = void (*)(const void* owner, int step, Time time);
+  static constexpr int kPrefetchSteps = 4;
+
   Time now() const { return now_; }
 
   // Calls (owner->*Method)(subject) after `delay`. Equal times keep the order of these calls.
@@ -37,8 +42,9 @@ class EventQueue {
   }
   // For what happens whether or not the nodes make progress: slots, faults, emptying batteries.
   template <auto Method, class Owner>
-  void in_background(Time delay, Owner* owner, int subject) {
-    push({later(delay), kOrdinary + ++scheduled_, call<Method, Owner>, owner, subject, false});
+  void in_background(Time delay, Owner* owner, int subject, Prefetcher prefetcher = nullptr) {
+    push({later(delay), kOrdinary + ++scheduled_, call<Method, Owner>, owner, subject, false},
+         prefetcher);
   }
 
   // Drops all that is scheduled for this owner.
@@ -46,8 +52,8 @@ class EventQueue {
 
   bool has_foreground() { return foreground_ > 0 && (cancelled_.empty() || has_live_foreground()); }
   Time next_time() {
+    find_next();
     if (!cancelled_.empty()) skip_cancelled();
-    if (next_ == due_.size() && waiting_ > 0) open_bucket();
     const Time first = heap_.empty() ? kNever : heap_.front().time;
     return next_ < due_.size() ? std::min(first, due_[next_].time) : first;
   }
@@ -60,6 +66,8 @@ class EventQueue {
   static constexpr std::uint64_t kLast = std::uint64_t{1} << 62;
   static constexpr int kBucketBits = 15;  // 33 µs
   static constexpr int kBuckets = 4096;   // 134 ms in all
+  static constexpr int kBatchBits = 24;   // 17 ms
+  static constexpr int kBatches = 4096;   // 69 s in all
 
   struct Event {
     Time time;
@@ -76,13 +84,34 @@ class EventQueue {
     }
   };
 
+  struct DistantEvent : Event {
+    Prefetcher prefetcher;
+  };
+
   template <auto Method, class Owner>
   static void call(void* owner, int subject) {
     (static_cast<Owner*>(owner)->*Method)(subject);
   }
 
   Time later(Time delay) const { return std::min(now_ + delay, kNever); }
-  void push(Event event);
+  void push(Event event, Prefetcher prefetcher = nullptr);
+  bool is_beyond_wheel(Time time) const {
+    return time >> kBucketBits >= (now_ >> kBucketBits) + kBuckets;
+  }
+  bool has_many_events() const;
+  void place(const Event& event);
+  // Afterwards, the next event is the first of `due_` or of `heap_`.
+  void find_next() {
+    while (distant_events_ > 0 && first_batch_ << kBatchBits <= latest_time_of_next())
+      fetch_batch();
+    if (next_ == due_.size() && waiting_ > 0) open_bucket();
+  }
+  Time latest_time_of_next() const {
+    const Time first = heap_.empty() ? kNever : heap_.front().time;
+    if (next_ < due_.size()) return std::min(first, due_[next_].time);
+    return waiting_ > 0 ? std::min(first, (first_bucket_ + 1) << kBucketBits) : first;
+  }
+  void fetch_batch();
   bool is_due_first() const {
     return next_ < due_.size() && (heap_.empty() || due_[next_].precedes(heap_.front()));
   }
@@ -114,6 +143,12 @@ class EventQueue {
   std::vector<Event> due_;         // from the opened bucket
   std::size_t next_ = 0;
   std::vector<Event> heap_;
+  // In a large network, the owner of an event beyond the wheel leaves the cache meanwhile. So those
+  // with a prefetcher wait on a coarser wheel. They return in batches, whose waits for memory
+  // overlap.
+  std::vector<std::vector<DistantEvent>> batches_;
+  std::int64_t first_batch_ = 0;  // no earlier one holds anything
+  std::size_t distant_events_ = 0;
   bool begins_instant_ = false;
   Time now_ = 0;
   std::uint64_t scheduled_ = 0;

@@ -36,6 +36,7 @@ class Graph {
   int target(int link) const { return target_[link]; }
   int source(int link) const { return target_[reverse_[link]]; }
   int reverse(int link) const { return reverse_[link]; }
+  const int* address_of_reverse(int link) const { return reverse_.data() + link; }  // to prefetch
   int find_link(int from, int to) const;  // -1 if they are not neighbours
 
  private:

@@ -8,11 +8,11 @@ namespace wsnsim {
 
 inline constexpr std::size_t kCacheLineBytes = 64;
 
-// It is inlined at once, since GCC drops calls of functions that do nothing but prefetch.
 template <std::size_t Bytes = kCacheLineBytes>
-[[gnu::always_inline]] inline void prefetch(const void* address) {
+void prefetch(const void* address) {
   for (std::size_t offset = 0; offset < Bytes; offset += kCacheLineBytes)
     __builtin_prefetch(static_cast<const char*>(address) + offset);
+  asm volatile("");  // or GCC drops the calls of any function that does nothing but prefetch
 }
 
 }  // namespace wsnsim

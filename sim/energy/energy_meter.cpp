@@ -28,9 +28,15 @@ ByState StateTimes::joules(const Hardware& hardware) const {
           .cpu = time_s.cpu * hardware.cpu_mw * 1e-3};
 }
 
+EnergyMeter::EnergyMeter(EventQueue& event_queue, std::span<const Hardware> hardware)
+    : event_queue_(event_queue), hardware_(hardware), accounts_(hardware.size()) {
+  for (const Hardware& mote : hardware)
+    wake_times_.push_back({from_seconds(mote.wake_s), from_seconds(mote.driver.settle_s)});
+}
+
 void EnergyMeter::wake_by(int node, Time ready) {
   if (accounts_[node].radio != RadioState::sleep) return;
-  const bool has_time = ready - from_seconds(hardware_[node].wake_s) >= event_queue_.now();
+  const bool has_time = ready - wake_times_[node].wake >= event_queue_.now();
   pause_until(node, has_time ? ready : event_queue_.now());
 }
 
@@ -40,8 +46,8 @@ void EnergyMeter::pause_until(int node, Time ready) {
   settle(node);
   account.radio = RadioState::listen;
   account.rising = ready > event_queue_.now();
-  account.asleep_until = ready - from_seconds(hardware_[node].wake_s);
-  account.waking_until = ready - from_seconds(hardware_[node].driver.settle_s);
+  account.asleep_until = ready - wake_times_[node].wake;
+  account.waking_until = ready - wake_times_[node].settle;
   if (account.is_reported) listener_->draw_changed(node);
 }
 

@@ -11,6 +11,7 @@
 
 #include "wsnsim/sim/core/clock.hpp"
 #include "wsnsim/sim/core/event_queue.hpp"
+#include "wsnsim/sim/core/prefetch.hpp"
 #include "wsnsim/sim/energy/listen_windows.hpp"
 #include "wsnsim/sim/outcome.hpp"
 
@@ -54,8 +55,7 @@ class DrawListener {
 
 class EnergyMeter {
  public:
-  EnergyMeter(EventQueue& event_queue, std::span<const Hardware> hardware)
-      : event_queue_(event_queue), hardware_(hardware), accounts_(hardware.size()) {}
+  EnergyMeter(EventQueue& event_queue, std::span<const Hardware> hardware);
 
   void set_radio(int node, RadioState state) {
     Account& account = accounts_[node];
@@ -88,6 +88,10 @@ class EnergyMeter {
   void watch(StateWatcher* watcher);
 
   const void* address_of(int node) const { return &accounts_[node]; }  // to prefetch
+  void prefetch_state(int node) const {
+    prefetch<sizeof(Account)>(&accounts_[node]);
+    prefetch(&wake_times_[node]);
+  }
 
   StateTimes times(int node) const;
   ByState joules(int node) const { return joules_of(node, times(node)); }
@@ -123,6 +127,12 @@ class EnergyMeter {
     bool dozes() const { return windows != nullptr && radio == RadioState::sleep; }
   };
 
+  // Copied from the hardware, which is too large to stay in the cache.
+  struct WakeTimes {
+    Time wake;
+    Time settle;
+  };
+
   struct TxDraw {
     double mw;
     Time before = 0;  // how long the radio had sent when it was set, and what that drew
@@ -155,6 +165,7 @@ class EnergyMeter {
   EventQueue& event_queue_;
   std::span<const Hardware> hardware_;
   std::vector<Account> accounts_;
+  std::vector<WakeTimes> wake_times_;
   // By node. Each is empty until it is first needed.
   std::vector<TxDraw> tx_draws_;
   std::vector<Charges> charges_;

@@ -54,19 +54,23 @@ void Air::sleep(int node) {
 }
 
 Air::Interference& Air::interference_at(int node, int frequency) {
-  std::vector<Interference>& by_node =
-      interference_elsewhere_[frequency - ieee802154::kFirstFrequency];
-  if (by_node.empty()) by_node.resize(radios_.size());
-  return by_node[node];
+  auto& elsewhere = radios_[node].elsewhere;
+  auto found = std::ranges::find(elsewhere, frequency, &InterferenceElsewhere::frequency);
+  if (found == elsewhere.end()) found = std::ranges::find(elsewhere, 0, &Interference::frames);
+  if (found == elsewhere.end()) found = elsewhere.emplace(found);
+  found->frequency = frequency;
+  return *found;
 }
 
 void Air::tune(int node, int frequency) {
   Transceiver& radio = radios_[node];
   if (radio.frequency == frequency) return;
   if (receiving(node)) unlock(node);
-  if (radio.frequency != kAnyFrequency) interference_at(node, radio.frequency) = radio.interference;
+  const Interference left =
+      std::exchange(radio.interference, std::exchange(interference_at(node, frequency), {}));
+  if (radio.frequency != kAnyFrequency && left.frames > 0)
+    interference_at(node, radio.frequency) = left;
   radio.frequency = static_cast<std::int16_t>(frequency);
-  radio.interference = interference_at(node, frequency);
 }
 
 void Air::doze(int node, const ListenWindows& windows, Time from) {
@@ -121,41 +125,6 @@ void Air::find_audience(int sender) {
       power_mw *= propagation_->fade(sender, graph.target(link), radios_[sender].frequency,
                                      world_.event_queue.now());
     audiences_[sender].push_back({graph.target(link), power_mw});
-  }
-}
-
-inline void Air::prefetch_neighbors(const Frame& frame) const {
-  constexpr std::size_t kMost = 32;
-  if (!shared_ && frame.accounting.addressees.size() < 2) return;
-  const bool most_doze = radios_[frame.sender].has_dozed;
-  const std::span<const int> neighbors = world_.graph.neighbors(frame.sender);
-  for (const int node : neighbors.first(std::min(neighbors.size(), kMost))) {
-    prefetch(&radios_[node]);
-    if (signals_differ()) prefetch(&radios_[node].signal_mw);
-    if (!most_doze) prefetch(world_.energy.address_of(node));  // few would wake
-  }
-}
-
-void Air::prefetch_listeners(int sender) const {
-  if (radios_.size() < kFewestNodesToPrefetch) return;
-  for (const int node : world_.graph.neighbors(sender))
-    prefetch<2 * kCacheLineBytes>(&radios_[node]);
-}
-
-// Each pass needs what the one before has asked for.
-void Air::prefetch_dozing_users(int sender) const {
-  if (radios_.size() < kFewestNodesToPrefetch || !radios_[sender].has_dozed) return;
-  const std::span<const int> neighbors = world_.graph.neighbors(sender);
-  const auto may_wake = [&](int node) {
-    return radios_[node].dozes && radios_[node].hears_from <= world_.event_queue.now();
-  };
-  for (const int node : neighbors)
-    prefetch(&radios_[node].sending_since);  // the line with its user
-  for (const int node : neighbors) {
-    if (may_wake(node)) prefetch<4 * kCacheLineBytes>(radios_[node].user);
-  }
-  for (const int node : neighbors) {
-    if (may_wake(node)) radios_[node].user->prefetch_state();
   }
 }
 
@@ -347,7 +316,9 @@ void Air::restart(int node) {
   Transceiver& radio = radios_[node];
   world_.event_queue.cancel(radio.user);
   set_tx_level(node, nullptr);
-  radio = {.interference = radio.interference, .frequency = radio.frequency};
+  radio = {.interference = radio.interference,
+           .frequency = radio.frequency,
+           .elsewhere = radio.elsewhere};
 }
 
 void Air::leave_air(int sender) {

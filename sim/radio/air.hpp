@@ -1,11 +1,9 @@
 // The air between the radios: who is sending, who is receiving, and which frames survive.
 #pragma once
 
-#include <array>
 #include <span>
 #include <vector>
 
-#include "wsnsim/sim/core/prefetch.hpp"
 #include "wsnsim/sim/core/short_list.hpp"
 #include "wsnsim/sim/radio/moving_channel.hpp"
 #include "wsnsim/sim/radio/pcap_writer.hpp"
@@ -50,14 +48,8 @@ class Air {
   // The last frame that arrived over this link was of no use to its receiver.
   void count_as_lost(int link, LossCause cause);
 
-  void prefetch_state(int node) const {
-    prefetch<sizeof(Transceiver)>(&radios_[node]);
-    prefetch<2 * kCacheLineBytes>(world_.energy.address_of(node));
-    prefetch(&world_.hardware[node].wake_s);
-    prefetch(&world_.hardware[node].driver.settle_s);
-    prefetch(&world_.clocks[node]);
-  }
-  void prefetch_listeners(int sender) const;
+  void prefetch_state(int node) const;
+  void prefetch_listeners(int sender, ListenerPart part, Time time) const;
   void rest(int node, RadioState between_frames);
   void sleep(int node);
   void tune(int node, int frequency);
@@ -80,7 +72,6 @@ class Air {
  private:
   enum class Mode : std::uint8_t { resting, turning, sending, dead };
   static constexpr int kNobody = -1;
-  static constexpr std::size_t kFewestNodesToPrefetch = 500;  // fewer stay in the cache anyway
 
   // All frames on the air at one place and frequency.
   struct Interference {
@@ -92,6 +83,10 @@ class Air {
       ++frames;
     }
     void remove(double frame_mw) { power_mw = --frames == 0 ? 0 : power_mw - frame_mw; }
+  };
+
+  struct InterferenceElsewhere : Interference {
+    int frequency = kAnyFrequency;
   };
 
   // The first cache line has all that a neighbour's frame touches, where strengths do not count.
@@ -121,10 +116,11 @@ class Air {
     const PowerLevel* tx_level = nullptr;
     double tx_gain = 1;  // of that level over the hardware's own
     RadioUser* user = nullptr;
-    Frame* frame = nullptr;  // that it sends
+    Frame* frame = nullptr;                           // that it sends
+    ShortList<InterferenceElsewhere, 1> elsewhere{};  // on frequencies to which it is not tuned
   };
 
-  [[gnu::always_inline]] inline void prefetch_neighbors(const Frame& frame) const;
+  void prefetch_neighbors(const Frame& frame) const;
   void prefetch_dozing_users(int sender) const;
   bool signals_differ() const {
     return propagation_ != nullptr || moving_ != nullptr || !relative_strengths_.empty();
@@ -166,8 +162,6 @@ class Air {
   PcapWriter* pcap_;
   std::vector<bool> is_mute_;  // by link, where reach goes one way only
   std::vector<Transceiver> radios_;
-  // By frequency and node, for those to which it is not tuned.
-  std::array<std::vector<Interference>, ieee802154::kFrequencies> interference_elsewhere_;
   // Where nodes move, by sender: who heard its last frame begin.
   std::vector<std::vector<Propagation::Signal>> audiences_;
   std::vector<int> just_locked_;

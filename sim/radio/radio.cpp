@@ -13,7 +13,9 @@ Radio::Radio(Air& air, int node)
 const Hardware& Radio::hardware() const { return air_.world().hardware[node_]; }
 
 void Radio::prefetch_state() const { air_.prefetch_state(node_); }
-void Radio::prefetch_listeners() const { air_.prefetch_listeners(node_); }
+void Radio::prefetch_listeners(ListenerPart part, Time time) const {
+  air_.prefetch_listeners(node_, part, clock_.time_of(time));
+}
 void Radio::tune(int frequency) { air_.tune(node_, frequency); }
 void Radio::listen() { air_.rest(node_, RadioState::listen); }
 void Radio::listen_idly() { air_.rest(node_, RadioState::idle); }

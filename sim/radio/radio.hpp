@@ -15,6 +15,9 @@ namespace wsnsim {
 
 class Air;
 
+// What to prefetch of the nodes that may hear a frame. Each needs the one before.
+enum class ListenerPart : std::uint8_t { radio, user, state_of_user };
+
 class RadioUser : public AddressFilter {
  public:
   virtual void frame_sent(Frame& frame) = 0;
@@ -26,8 +29,11 @@ class RadioUser : public AddressFilter {
   // Of any frame: also of one that was damaged or for others. It comes after frame_received().
   virtual void reception_ended() {}
 
-  // It is about to be asked, and may ask for the memory that its answer needs.
-  virtual void prefetch_state() const {}
+  // It is about to be asked about this node's frame, and may ask for the memory that it will need.
+  // True if it is likely to receive the frame.
+  virtual bool prefetch_for_frame(int /*sender*/) const { return false; }
+  // The same for a timer that is about to ring, as an EventQueue::Prefetcher.
+  virtual void prefetch_for_timer(int /*step*/, Time /*time*/) const {}
   // For the tallies: why it does not hear a frame that begins now, if its MAC is the cause.
   virtual std::optional<LossCause> cause_of_miss(const Frame&) const { return std::nullopt; }
 
@@ -51,6 +57,7 @@ class Radio {
 
   // Times are on the node's own clock.
   Time now() const { return clock_.reading_at(event_queue_.now()); }
+  Time reading_at(Time simulated_time) const { return clock_.reading_at(simulated_time); }
   // Calls (user->*Method)(subject) after `delay`.
   template <auto Method, class User>
   void after(Time delay, User* user, int subject = 0) {
@@ -61,11 +68,14 @@ class Radio {
   template <auto Method, class User>
   void at(Time time, User* user, int subject = 0) {
     const Time delay = std::max<Time>(clock_.time_of(time) - event_queue_.now(), 0);
-    event_queue_.in_background<&RadioUser::ring<Method, User>, RadioUser>(delay, user, subject);
+    event_queue_.in_background<&RadioUser::ring<Method, User>, RadioUser>(
+        delay, user, subject, [](const void* owner, int step, Time due) {
+          static_cast<const RadioUser*>(owner)->prefetch_for_timer(step, due);
+        });
   }
 
-  void prefetch_state() const;      // it is about to be used
-  void prefetch_listeners() const;  // it will send within a few milliseconds
+  void prefetch_state() const;                                  // it is about to be used
+  void prefetch_listeners(ListenerPart part, Time time) const;  // it will send at about this time
   void tune(int frequency);
   // What it does between frames. If it is receiving one, it finishes that first.
   void listen();

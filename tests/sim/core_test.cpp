@@ -11,15 +11,22 @@
 
 namespace wsnsim {
 
+namespace {
+
+struct Player {
+  void play(int id) {
+    REQUIRE(*expected->begin() == std::tuple(event_queue->now(), id, this));
+    expected->erase(expected->begin());
+  }
+  EventQueue* event_queue;
+  std::set<std::tuple<Time, int, Player*>>* expected;
+  bool is_gone = false;
+  mutable int prefetches = 0;
+};
+
+}  // namespace
+
 TEST_CASE("the event queue plays events near and far in the order of a sorted set") {
-  struct Player {
-    void play(int id) {
-      REQUIRE(*expected->begin() == std::tuple(event_queue->now(), id, this));
-      expected->erase(expected->begin());
-    }
-    EventQueue* event_queue;
-    std::set<std::tuple<Time, int, Player*>>* expected;
-  };
   EventQueue event_queue;
   std::set<std::tuple<Time, int, Player*>> expected;
   std::vector<Player> players(40, {&event_queue, &expected});
@@ -39,6 +46,34 @@ TEST_CASE("the event queue plays events near and far in the order of a sorted se
   while (!expected.empty()) event_queue.run_next();
   CHECK_FALSE(event_queue.has_foreground());
   CHECK(event_queue.next_time() == kNever);
+}
+
+TEST_CASE("many distant timers keep their order, and no cancelled owner is asked to prefetch") {
+  EventQueue event_queue;
+  std::set<std::tuple<Time, int, Player*>> expected;
+  std::vector<Player> players(400, {&event_queue, &expected});
+  const auto prefetch = [](const void* owner, int, Time) {
+    const auto* player = static_cast<const Player*>(owner);
+    REQUIRE_FALSE(player->is_gone);
+    ++player->prefetches;
+  };
+  Random random(1, 1, "timers");
+  for (int id = 0; id < 40'000; ++id) {
+    const auto delay = static_cast<Time>(random.below(64) << random.below(33));
+    Player* player = &players[random.below(players.size())];
+    if (player->is_gone) continue;
+    event_queue.in_background<&Player::play>(delay, player, id, prefetch);
+    expected.emplace(event_queue.now() + delay, id, player);
+    REQUIRE(event_queue.next_time() == std::get<Time>(*expected.begin()));
+    while (expected.size() > 3000) event_queue.run_next();
+    if (id % 200 != 199) continue;
+    event_queue.cancel(player);
+    player->is_gone = true;
+    std::erase_if(expected, [&](const auto& event) { return std::get<Player*>(event) == player; });
+  }
+  while (!expected.empty()) event_queue.run_next();
+  CHECK(event_queue.next_time() == kNever);
+  for (const Player& player : players) CHECK((player.is_gone || player.prefetches > 0));
 }
 
 TEST_CASE("a graph drops loops and repeats, and pairs each link with its reverse") {

@@ -11,6 +11,7 @@
 #include <boost/container/small_vector.hpp>
 
 #include "wsnsim/sim/core/parameters.hpp"
+#include "wsnsim/sim/core/prefetch.hpp"
 #include "wsnsim/sim/core/slot_set.hpp"
 #include "wsnsim/sim/mac/cell_use.hpp"
 #include "wsnsim/sim/mac/mote.hpp"
@@ -57,6 +58,9 @@ class Schedule {
   virtual MacRequest* take_message() { return nullptr; }
   virtual void conclude_message(MacRequest& /*request*/, bool /*acknowledged*/) {}
   virtual void receive(int /*sender*/, const MacPayload& /*message*/) {}
+  void prefetch_sending() const {
+    if (!sending_.empty()) prefetch<2 * kCacheLineBytes>(&*sending_.begin());
+  }
   // Whether cells were added or removed since the last call.
   bool take_change() { return std::exchange(has_changed_, false); }
 

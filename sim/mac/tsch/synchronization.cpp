@@ -2,7 +2,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "wsnsim/sim/core/prefetch.hpp"
 #include "wsnsim/sim/mac/tsch/frames.hpp"
 #include "wsnsim/sim/mac/tsch/tsch.hpp"
 
@@ -66,8 +65,6 @@ void Tsch::plan_beacon(double least_share) {
 }
 
 void Tsch::queue_beacon(int) {
-  prefetch<sizeof(Tsch)>(this);
-  prefetch_state();
   plan_beacon(0.75);
   const bool is_in_use = queue_.holds(beacon_) || (attempt_ && attempt_->request == &beacon_);
   if (!is_associated()) return;

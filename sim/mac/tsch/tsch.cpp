@@ -13,9 +13,9 @@ using Purpose = SendQueue::Purpose;
 
 Tsch::Tsch(const Parameters& parameters, ScheduleMaker make_schedule, Mote& mote)
     : NodeMac(mote),
+      schedule_(make_schedule(parameters, mote)),
       slot_(parameters, radio_.hardware(), mote.membership.has_long_slots),
       frequencies_(hopping_sequence(static_cast<int>(parameters.integer("channels")))),
-      schedule_(make_schedule(parameters, mote)),
       windows_(slot_.length),
       queue_(*schedule_, mote.random),
       parameters_(parameters),
@@ -130,7 +130,6 @@ void Tsch::plan() {
 }
 
 void Tsch::begin_slot(int plan_number) {
-  radio_.prefetch_state();
   prefetch<sizeof(Tsch)>(this);
   if (plan_number != plan_number_) return;
   radio_.prefetch_state();
@@ -162,7 +161,7 @@ void Tsch::begin_slot(int plan_number) {
   const Time until_frame = slot_.frame_time - kUntilDelimiterEnds;
   radio_.wake_by(start + slot_.ready_for(until_frame));
   radio_.after<&Tsch::start_frame>(until_frame, this);
-  radio_.prefetch_listeners();
+  radio_.prefetch_listeners(ListenerPart::radio, start);
 }
 
 void Tsch::start_frame(int) {
@@ -242,9 +241,26 @@ void Tsch::conclude_negotiation(MacRequest& request, bool acknowledged) {
   }
 }
 
-void Tsch::prefetch_state() const {
-  prefetch(&radio_);
-  prefetch<3 * kCacheLineBytes>(schedule_.get());
+bool Tsch::prefetch_for_frame(int sender) const {
+  prefetch<sizeof(Mote)>(&mote_);
+  prefetch<sizeof(Schedule) + kCacheLineBytes>(schedule_.get());
+  if (sender != time_source_) return false;
+  prefetch<sizeof(Tsch) + kCacheLineBytes>(this);
+  return true;
+}
+
+void Tsch::prefetch_for_timer(int step, Time time) const {
+  if (step == 0) {
+    prefetch_for_frame(time_source_);  // all that it owns
+  } else if (planned_start_ > radio_.reading_at(time)) {
+    if (step == 1) schedule_->prefetch_sending();  // the timer may queue a frame
+  } else {
+    if (step == 1) {
+      radio_.prefetch_state();
+      prefetch(beacon_.addressees.data());
+    }
+    radio_.prefetch_listeners(static_cast<ListenerPart>(step - 1), planned_start_);
+  }
 }
 
 bool Tsch::wakes_for(int frequency, Time) {

@@ -50,7 +50,8 @@ class Tsch final : public NodeMac {
   void close_slot(int);
   void conclude(const SendQueue::Entry& attempt);
 
-  void prefetch_state() const override;
+  bool prefetch_for_frame(int sender) const override;
+  void prefetch_for_timer(int step, Time time) const override;
   bool wakes_for(int frequency, Time airtime) override;
   std::optional<LossCause> cause_of_miss(const Frame& frame) const override;
   void frame_received(const Frame& received, const Reception& reception) override;
@@ -71,9 +72,10 @@ class Tsch final : public NodeMac {
   void scan(int scan_number);
   void rejoin(const SlotFrame& beacon, Time frame_time);
 
+  int time_source_ = kNoAddress;
+  std::unique_ptr<Schedule> schedule_;
   SlotTemplate slot_;
   std::span<const int> frequencies_;
-  std::unique_ptr<Schedule> schedule_;
   Activity activity_ = Activity::dozing;
   std::int64_t last_used_slot_ = -1;
   std::int64_t woken_in_slot_ = -1;
@@ -87,7 +89,6 @@ class Tsch final : public NodeMac {
 
   const Parameters& parameters_;
 
-  int time_source_ = kNoAddress;
   Time synchronized_at_ = 0;
   Time beacon_period_ = 0;
   Time longest_beacon_period_ = kNever;
